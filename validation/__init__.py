@@ -1,0 +1,1 @@
+"""The comparisons, fits and measured figures behind docs/validation.md."""

@@ -1,0 +1,41 @@
+"""The library's cases and their records."""
+
+import json
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+
+CASES = Path(__file__).with_name("cases.jsonl")
+RECORDS = Path(__file__).with_name("records")
+
+Role = Literal["fit", "test", "mesh", "gear", "check"]
+Record = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Case:
+    """One OpenFOAM run. No fit or choice of model may look at a case whose role is "test".
+
+    `train` holds a train file's keys, and `sculpt` takes its loft outside the built-in shapes.
+    """
+
+    name: str
+    role: Role
+    train: dict[str, Any]
+    sculpt: dict[str, float] = field(default_factory=dict)
+    quality: str = "standard"
+    equipment: bool = False  # whether the running gear is meshed
+
+    @property
+    def record_path(self) -> Path:
+        return RECORDS / f"{self.name}.json"
+
+    @property
+    def record(self) -> Record | None:
+        return json.loads(self.record_path.read_text()) if self.record_path.exists() else None
+
+
+def cases(*roles: Role) -> list[Case]:
+    """The listed cases that have one of these roles, or else all of them."""
+    listed = [Case(**json.loads(line)) for line in CASES.read_text().splitlines()]
+    return [case for case in listed if not roles or case.role in roles]

@@ -1,0 +1,28 @@
+"""A case as the train that a user would hand over: a train file, with a mesh if it is sculpted."""
+
+from pathlib import Path
+
+import tomlkit
+
+from aerotrain import Train, load_train
+from aerotrain.formats.mesh_file import write_stl
+from aerotrain.geometry.loft import CrossSection
+from validation.cfd.library import Case
+from validation.cfd.sculpt import Sculpt, sculpted
+
+_SIZES = ("width_m", "height_m", "corner_radius_m", "clearance_m")
+
+
+def train_of(case: Case, folder: Path) -> Train:
+    """Write the case's files into `folder`, and load them."""
+    path = folder / f"{case.name}.toml"
+    path.write_text(tomlkit.dumps(case.train))
+    if case.sculpt:
+        section = CrossSection(*(case.train["body"][key] for key in _SIZES))
+        mesh = path.with_suffix(".stl")
+        mesh.unlink(missing_ok=True)
+        write_stl(sculpted(load_train(path).body, section, Sculpt(**case.sculpt)), mesh)
+        body = {"mesh": mesh.name, "units": "m", "forward": "-x", "up": "z", "finish": "smooth"}
+        body["clearance_m"] = section.clearance_m
+        path.write_text(tomlkit.dumps({"max_speed_kmh": case.train["max_speed_kmh"], "body": body}))
+    return load_train(path)
