@@ -5,7 +5,8 @@ import pytest
 from hypothesis import settings
 
 from aerotrain.cli.main import main
-from tests.support import SHARED_DATA, require
+from tests.support import require
+from validation.places import SHARED_DATA
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=25)
 settings.load_profile("seeded")

@@ -4,11 +4,11 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from aerotrain.api.train import load_train
-from aerotrain.formats.mesh_file import write_stl
+from aerotrain.formats.meshes.file import write_stl
 from aerotrain.geometry.hull import Hull
 from aerotrain.geometry.loft import CrossSection, End, end_rings, join_rings
-from tests.support import ROOT
-from tests.validation.bodies import ahmed_body
+from validation.bodies import ahmed_body
+from validation.places import ROOT
 
 SECTION = CrossSection(3, 3.6, 0.5, 0.4)
 

@@ -1,15 +1,28 @@
 import ast
+import re
 import subprocess
 import sys
+from collections import Counter
 
 import pytest
 
 import aerotrain
-from tests.support import ROOT
+from validation.places import ROOT
 
 GROUND = ["arrays", "units", "errors", "jit", "air"]
 PHYSICS = ["geometry", "flow", "drag", "tunnel", "resistance", "traction"]
-LAYERS = [*GROUND, *PHYSICS, "foam", "formats", "api", "study", "report", "cli", "__main__"]
+LAYERS = [
+    *GROUND,
+    *PHYSICS,
+    "foam",
+    "formats",
+    "train",
+    "api",
+    "study",
+    "report",
+    "cli",
+    "__main__",
+]
 SOURCES = [path for path in (ROOT / "aerotrain").rglob("*.py") if path.name != "__init__.py"]
 
 
@@ -17,8 +30,12 @@ def layer_of(path):
     return path.relative_to(ROOT / "aerotrain").parts[0].removesuffix(".py")
 
 
+def nodes_of(path):
+    return ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+
+
 def imported_by(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+    for node in nodes_of(path):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
@@ -44,6 +61,50 @@ def test_physics_does_no_input_or_output():
         for path in SOURCES
         for name in imported_by(path)
         if layer_of(path) in PHYSICS and name.split(".")[0] in outside
+    ]
+    assert found == []
+
+
+def test_formats_builds_no_model():
+    """It fills the physics' own dataclasses, and takes no drag, flow or shape from anywhere."""
+    modelling = ("drag.", "flow.", "tunnel.", "geometry.body", "geometry.loft", "geometry.mesh")
+    found = [
+        (path.name, name)
+        for path in SOURCES
+        for name in imported_by(path)
+        if layer_of(path) == "formats" and name.removeprefix("aerotrain.").startswith(modelling)
+    ]
+    assert found == []
+
+
+def test_no_class_name_is_used_twice():
+    nodes = (node for path in SOURCES for node in nodes_of(path))
+    counts = Counter(node.name for node in nodes if isinstance(node, ast.ClassDef))
+    assert [name for name, count in counts.items() if count > 1] == []
+
+
+def private_names_reached_by(path):
+    """Those that are imported, or used on another object though the module defines no such name."""
+    nodes = list(nodes_of(path))
+    own = {node.name for node in nodes if isinstance(node, ast.FunctionDef)}
+    own |= {node.id for node in nodes if isinstance(node, ast.Name)}
+    used = {
+        node.attr
+        for node in nodes
+        if isinstance(node, ast.Attribute) and ast.unparse(node.value) not in ("self", "super()")
+    }
+    imported = {name.split(".")[-1] for name in imported_by(path)}
+    return {name for name in (used - own) | imported if re.match("_[a-zA-Z]", name)}
+
+
+def test_no_module_reaches_into_another():
+    documented = {"_replace", "_asdict", "_exit"}  # of named tuples, and of os
+    scripts = [*(ROOT / "validation").rglob("*.py"), *(ROOT / "benchmarks").rglob("*.py")]
+    found = [
+        (path.name, name)
+        for path in (*SOURCES, *scripts)
+        for name in private_names_reached_by(path) - documented
+        if path.name != "jit.py"  # it adapts numba's cache, and does without where it cannot
     ]
     assert found == []
 

@@ -92,6 +92,11 @@ class Result(ABC):
         return "\n\n".join(blocks)
 
 
+def tables_of(result: Result) -> Sequence[Table]:
+    """A result's tables with their titles and formats, and without the cost of pandas."""
+    return result._tables()
+
+
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result", bound=Result)
 

@@ -15,7 +15,7 @@ from aerotrain.geometry.body import Body
 from aerotrain.geometry.panels import Panels
 
 # The suction (−Cp) at which a nose edge loses half of it, at a Reynolds number of 1e7 on the
-# diameter. It grows as Re^0.1, as in Stratford's criterion. See tests/validation/ends.py.
+# diameter. It grows as Re^0.1, as in Stratford's criterion. See validation/ends.py.
 SUCTION_LIMIT = 2.91
 _SUCTION_SPREAD = 1.0  # the loss sets in over this range of ln(−Cp), either side
 _BUBBLE_DIAMETERS = 4.0  # behind a sharp front: the separated stretch and its slow recovery

@@ -32,7 +32,7 @@ _EARLIEST_TRANSITION_REYNOLDS = 2e5
 
 
 @dataclass(frozen=True)
-class Skin:
+class Finish:
     roughness_m: float = 0.0
     regime: Regime | Literal["auto"] = "auto"
 
@@ -93,7 +93,7 @@ class DragModel:
 
     body: Body
     equipment: Sequence[Equipment] = ()
-    skin: Skin = Skin()
+    skin: Finish = Finish()
     air: Air = field(default_factory=Air)
     cfd: ShapeDrag | None = None
 

@@ -14,12 +14,12 @@ from aerotrain.geometry.body import Body, Protrusion, Span
 Underbody = Literal["bare", "open", "skirted", "enclosed"]
 Gaps = Literal["open", "gangway", "flush"]
 
-# Fitted to measured trains by tests/validation/measured_trains.py.
+# Fitted to measured trains by validation/measured_trains.py.
 BOGIE_M2 = 1.49  # an open bogie in the undisturbed stream
 UNDERBODY_CF = 0.0141  # an open underbody, on the floor's area
 
 # A wagon's running gear stands wholly in the wind. This is set so that a covered wagon adds the
-# mean of what the COBiRTK and Davis formulas give it: see tests/validation/freight.py.
+# mean of what the COBiRTK and Davis formulas give it: see validation/freight.py.
 _BARE = 1.7
 
 # Model-estimated shares of the open figures.

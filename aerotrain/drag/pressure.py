@@ -9,7 +9,7 @@ from aerotrain.drag.boundary_layer import Layer
 from aerotrain.flow.field import Flow
 from aerotrain.geometry.body import Body
 
-# tests/validation/ends.py reproduces these.
+# validation/ends.py reproduces these.
 SEPARATED_FACE = 1.58  # the push on a face whose edges separate, over its push in potential flow
 BASE_SUCTION = 0.202  # −Cp on a full base behind a thin layer
 BOAT_TAIL_RECOVERY = 0.643  # the share of that suction gone once the flow is turned inwards

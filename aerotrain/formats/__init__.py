@@ -1,1 +1,1 @@
-"""Every file read or written: train files, meshes, tables and other tools' formats."""
+"""Bytes to validated data and back, with no modelling."""

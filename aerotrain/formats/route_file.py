@@ -16,28 +16,28 @@ from aerotrain.formats.route_limits import (
     TUNNEL_AREAS_M2,
     checked,
 )
-from aerotrain.formats.table_file import Column, TableData, read_table
+from aerotrain.formats.tables.reader import ColumnSpec, TableData, read_table
 from aerotrain.traction.route import Route, Stop
 from aerotrain.units import KMH, PERMILLE
 
 _CONTROLS = re.compile(r"[\x00-\x1f]+")
 _NO_STOP = ("-", "–", "0", "no", "false", "none", "nan", "n/a")
 _COLUMNS = (
-    Column("position_m", required=True, low=-FARTHEST_M, high=FARTHEST_M),
-    Column("speed_limit_kmh", required=True, sparse=True, low=0, high=LIMITS_KMH[1]),
-    Column(
+    ColumnSpec("position_m", required=True, low=-FARTHEST_M, high=FARTHEST_M),
+    ColumnSpec("speed_limit_kmh", required=True, sparse=True, low=0, high=LIMITS_KMH[1]),
+    ColumnSpec(
         "gradient_permille",
         required=True,
         sparse=True,
         low=-STEEPEST_PERMILLE,
         high=STEEPEST_PERMILLE,
     ),
-    Column("radius_m", infinite=True),
-    Column("tunnel_area_m2", low=0, high=TUNNEL_AREAS_M2[1]),
-    Column("cutting_depth_m", low=0, high=100),
-    Column("headwind_kmh", low=-200, high=200),
-    Column("stop", "text"),
-    Column("dwell_s", low=0, high=1e6),
+    ColumnSpec("radius_m", infinite=True),
+    ColumnSpec("tunnel_area_m2", low=0, high=TUNNEL_AREAS_M2[1]),
+    ColumnSpec("cutting_depth_m", low=0, high=100),
+    ColumnSpec("headwind_kmh", low=-200, high=200),
+    ColumnSpec("stop", "text"),
+    ColumnSpec("dwell_s", low=0, high=1e6),
 )
 
 

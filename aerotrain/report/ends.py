@@ -23,7 +23,7 @@ _BODY_WIDTHS = 1.6  # of the straight body that is shown behind an end
 
 
 @dataclass(frozen=True, eq=False)
-class End:
+class EndView:
     """Triangles, with values at their vertices. The tip is at x = 0, and the air moves to +x."""
 
     vertices_m: Floats
@@ -42,8 +42,8 @@ class End:
 
 @dataclass(frozen=True)
 class Ends:
-    nose: End
-    tail: End
+    nose: EndView
+    tail: EndView
 
 
 def ends_of(build_up: DragBuildUp, shown_m: float) -> Ends:
@@ -89,12 +89,12 @@ def _first(grid: Floats, length_m: float) -> Floats:
     return np.concatenate([grid[:past], [grid[past - 1] + share * (grid[past] - grid[past - 1])]])
 
 
-def _end(grid: Floats) -> End:
+def _end(grid: Floats) -> EndView:
     index = np.arange(grid.shape[0] * grid.shape[1]).reshape(grid.shape[:2])
     quads = np.stack([index[:-1, :-1], index[:-1, 1:], index[1:, 1:], index[1:, :-1]], -1)
     faces = quads.reshape(-1, 4)[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)
     points = grid.reshape(-1, 5)
-    return End(points[:, :3], faces, points[:, 3], points[:, 4])
+    return EndView(points[:, :3], faces, points[:, 3], points[:, 4])
 
 
 def _rgb(colour: str) -> Floats:

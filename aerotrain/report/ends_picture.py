@@ -11,7 +11,7 @@ from matplotlib.tri import Triangulation
 
 from aerotrain.arrays import Floats
 from aerotrain.geometry.surface import Surface
-from aerotrain.report.ends import CP_COLOURS, CP_RANGE, SEPARATED_COLOUR, End, Ends
+from aerotrain.report.ends import CP_COLOURS, CP_RANGE, SEPARATED_COLOUR, Ends, EndView
 
 _TURN_RAD, _TILT_RAD = math.radians(38), math.radians(16)
 _WIDTH_IN, _LEGEND_IN, _TITLE_IN, _TALLEST_ROW_IN = 9.6, 0.55, 0.3, 2.5
@@ -48,7 +48,7 @@ def _camera(side: int) -> Floats:
     return np.array([right, np.cross(eye, right), eye])
 
 
-def _ground(end: End) -> Floats:
+def _ground(end: EndView) -> Floats:
     """The corners of a patch of ground under the end."""
     low, high = end.vertices_m.min(axis=0), end.vertices_m.max(axis=0)
     margin_m = 0.12 * (high[1] - low[1])
@@ -56,11 +56,11 @@ def _ground(end: End) -> Floats:
     return np.array([[x0, y0, 0], [x1, y0, 0], [x1, y1, 0], [x0, y1, 0]])
 
 
-def _outline(end: End, camera: Floats) -> Floats:
+def _outline(end: EndView, camera: Floats) -> Floats:
     return np.concatenate([end.vertices_m, _ground(end)]) @ camera[:2].T
 
 
-def _draw(axes: Axes, end: End, camera: Floats, size_m: Floats) -> None:
+def _draw(axes: Axes, end: EndView, camera: Floats, size_m: Floats) -> None:
     """Triangles that face the eye are painted from the farthest to the nearest."""
     seen = end.vertices_m @ camera.T
     vectors = Surface(seen, end.faces).area_vectors_m2
@@ -79,7 +79,7 @@ def _draw(axes: Axes, end: End, camera: Floats, size_m: Floats) -> None:
     axes.set_axis_off()
 
 
-def _light(end: End, area_vectors_m2: Floats) -> Floats:
+def _light(end: EndView, area_vectors_m2: Floats) -> Floats:
     """Brightness at each vertex, under a lamp above the eye."""
     _, same = np.unique(end.vertices_m.round(9) + 0.0, axis=0, return_inverse=True)
     same, normals = same.ravel(), np.zeros_like(end.vertices_m)

@@ -53,7 +53,7 @@ class View:
 
 
 @dataclass(frozen=True)
-class Note:
+class Remark:
     """Small print."""
 
     text: str
@@ -72,11 +72,11 @@ class Listing:
     text: str
 
 
-Block = str | Note | Points | Checks | Plots | View | Table | Listing
+Block = str | Remark | Points | Checks | Plots | View | Table | Listing
 
 
 @dataclass(frozen=True)
-class Section:
+class Chapter:
     """`missing` says why a section has nothing in it."""
 
     title: str
@@ -84,7 +84,7 @@ class Section:
     missing: str | None = None
 
     @classmethod
-    def attempt(cls, title: str, build: Callable[[], Sequence[Block]]) -> "Section":
+    def attempt(cls, title: str, build: Callable[[], Sequence[Block]]) -> "Chapter":
         try:
             return cls(title, build())
         except AerotrainError as error:
@@ -100,7 +100,7 @@ class Page:
     verdict: str
     lead: str
     cards: Sequence[Card]
-    sections: Sequence[Section]
+    sections: Sequence[Chapter]
     tables: Mapping[str, Table]
 
     def blocks(self) -> list[Block]:

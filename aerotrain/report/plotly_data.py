@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from aerotrain.report.chart import LIMIT_COLOUR, Pane, Series
-from aerotrain.report.ends import End
+from aerotrain.report.ends import EndView
 
 Drawing = dict[str, Any]
 
@@ -46,7 +46,7 @@ def pane_drawing(pane: Pane, height_px: int) -> Drawing:
     return {"data": traces, "layout": layout}
 
 
-def end_drawing(end: End, side: int) -> Drawing:
+def end_drawing(end: EndView, side: int) -> Drawing:
     """`side` is −1 to look from ahead and 1 from behind."""
     mesh = {
         "type": "mesh3d",

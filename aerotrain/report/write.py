@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from aerotrain.api.result import Result, Table, with_warnings
-from aerotrain.api.route import RouteLike
-from aerotrain.api.train import Train, TrainLike, load_train
+from aerotrain.api.traction.route import RouteLike
+from aerotrain.api.train import TrainLike, load_train
 from aerotrain.errors import InputError, collect_warnings, warn
 from aerotrain.formats.files import PathLike, check_not_input, write_text
-from aerotrain.formats.table_writer import write_table, write_workbook
+from aerotrain.formats.tables.writer import write_table, write_workbook
 from aerotrain.report.page import Page, Plots, View
 from aerotrain.study.assess import Design, assess
 from aerotrain.study.compare import Comparison
@@ -18,6 +18,7 @@ from aerotrain.study.conditions import Conditions, conditions_for
 from aerotrain.study.figures import FIGURES, Figures, parts_m2
 from aerotrain.study.job import linked_files
 from aerotrain.study.result import StudyResult
+from aerotrain.train.model import Train
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)

@@ -8,19 +8,19 @@ from functools import cached_property
 import numpy as np
 
 from aerotrain.air import Air
-from aerotrain.api.davis import rolling_terms, stated_terms
-from aerotrain.api.drag import estimate_drag
-from aerotrain.api.drag_result import DavisTerms, DragResult
-from aerotrain.api.run import simulate_run
-from aerotrain.api.run_result import RunResult
-from aerotrain.api.train import Train
-from aerotrain.api.tunnel_train import tunnel_train
+from aerotrain.api.shape.drag import estimate_drag
+from aerotrain.api.shape.drag_result import DavisTerms, DragResult
+from aerotrain.api.traction.run import simulate_run
+from aerotrain.api.traction.run_result import RunResult
 from aerotrain.arrays import Floats
 from aerotrain.errors import AerotrainError, ImpossibleError, InputError
 from aerotrain.resistance.davis import Davis
 from aerotrain.resistance.design import A_BAND, B_BAND
 from aerotrain.study.conditions import Conditions
 from aerotrain.study.figures import Figures, Topic
+from aerotrain.train.davis import rolling_terms, stated_terms
+from aerotrain.train.model import Train
+from aerotrain.train.tunnel import tunnel_train
 from aerotrain.tunnel.entry import entry_wave
 from aerotrain.tunnel.model import TunnelTrain
 from aerotrain.tunnel.pulse import HEIGHTS_M, LIMIT_PA, LIMIT_SPEED_MPS, open_pulse

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from aerotrain.api.result import Result, Table, with_warnings
-from aerotrain.api.route import RouteLike
-from aerotrain.api.train import Train, TrainLike, load_train
+from aerotrain.api.traction.route import RouteLike
+from aerotrain.api.train import TrainLike, load_train
 from aerotrain.errors import InputError, warn
 from aerotrain.study.assess import Design, assess
 from aerotrain.study.conditions import Conditions, conditions_for
@@ -22,6 +22,7 @@ from aerotrain.study.figures import (
     number,
     parts_m2,
 )
+from aerotrain.train.model import Train
 
 MOST_TRAINS = 12
 _LIKE_LENGTH = 0.1

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from aerotrain.api.drag_model import speed_mps_of
-from aerotrain.api.route import RouteLike, load_route
-from aerotrain.api.run import check_driver
-from aerotrain.api.train import Train
+from aerotrain.api.traction.route import RouteLike, load_route
+from aerotrain.api.traction.run import check_driver
 from aerotrain.errors import InputError, check_range
 from aerotrain.traction.route import Route
-from aerotrain.tunnel.model import Tunnel
+from aerotrain.train.drag import speed_mps_of
+from aerotrain.train.model import Train
+from aerotrain.tunnel.model import RailTunnel
 from aerotrain.tunnel.signature import reference_case
 from aerotrain.units import KMH
 
@@ -33,7 +33,7 @@ class Service:
 @dataclass(frozen=True)
 class Conditions:
     speed_kmh: float
-    tunnel: Tunnel
+    tunnel: RailTunnel
     tunnel_speed_kmh: float
     cab_length_m: float
     service: Service | None
@@ -113,7 +113,9 @@ def _service(
     )
 
 
-def _tunnel(speed_mps: float, area_m2: float | None, route: Route | None) -> tuple[Tunnel, float]:
+def _tunnel(
+    speed_mps: float, area_m2: float | None, route: Route | None
+) -> tuple[RailTunnel, float]:
     """The tunnel, and the speed at which it is entered."""
     if area_m2 is not None:
         check_range("tunnel_area_m2", area_m2, 1e-4, 1e4)
@@ -121,7 +123,7 @@ def _tunnel(speed_mps: float, area_m2: float | None, route: Route | None) -> tup
         bores = [part for part in route.structures() if route.tunnel_area_m2[part.start]]
         lengths_m = [float(route.border_m[b.stop] - route.border_m[b.start]) for b in bores]
         length_m, portal = max(zip(lengths_m, (bore.start for bore in bores), strict=True))
-        tunnel = Tunnel.horseshoe(length_m, float(route.tunnel_area_m2[portal]))
+        tunnel = RailTunnel.horseshoe(length_m, float(route.tunnel_area_m2[portal]))
         return tunnel, min(speed_mps, float(route.limit_mps[portal]))
     area_m2 = area_m2 or reference_case(speed_mps).area_m2
-    return Tunnel.horseshoe(_TUNNEL_LENGTH_M, area_m2), speed_mps
+    return RailTunnel.horseshoe(_TUNNEL_LENGTH_M, area_m2), speed_mps

@@ -11,7 +11,6 @@ from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from urllib.parse import unquote
 
-from aerotrain.api.train import Train
 from aerotrain.errors import AerotrainError, ImpossibleError, InputError, collect_warnings
 from aerotrain.formats.examples import examples
 from aerotrain.formats.files import read_bytes
@@ -23,6 +22,7 @@ from aerotrain.study.figures import Figures, describe
 from aerotrain.study.goal import Goal, unasked
 from aerotrain.study.plan import Plan
 from aerotrain.study.variables import Values, stated_value
+from aerotrain.train.model import Train
 
 _FILE_KEYS = ("body.mesh", "body.tail_mesh", "drive.locomotive")
 _FILE_LIMIT_BYTES = 1_000_000_000

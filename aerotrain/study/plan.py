@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from aerotrain.api.davis import stated_terms
-from aerotrain.api.train import Train, load_train
+from aerotrain.api.train import load_train
 from aerotrain.errors import InputError, warn
 from aerotrain.formats.examples import examples, locate
 from aerotrain.formats.files import PathLike
@@ -17,6 +16,8 @@ from aerotrain.formats.schema.train import TrainFile
 from aerotrain.formats.toml_file import read_toml
 from aerotrain.study.conditions import Conditions, conditions_for
 from aerotrain.study.variables import Variable, stated_value, train_key, variable_of
+from aerotrain.train.davis import stated_terms
+from aerotrain.train.model import Train
 
 _DESIGNS = 100
 _LEAST_OPTIMISED = 10

@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 
 from aerotrain.api.result import Result, Table
-from aerotrain.api.train import Train
 from aerotrain.study.analysis import pareto_front, sensitivities
 from aerotrain.study.compare import side_by_side
 from aerotrain.study.difference import UNSURE_MEANING, difference, value_of
@@ -18,6 +17,7 @@ from aerotrain.study.figures import describe, headline_keys, keys_of, number
 from aerotrain.study.goal import Goal
 from aerotrain.study.journal import Trial
 from aerotrain.study.plan import Plan
+from aerotrain.train.model import Train
 
 _LISTED = 6
 

@@ -6,10 +6,10 @@ from contextlib import AbstractContextManager
 from dataclasses import replace
 from pathlib import Path
 
-from aerotrain.api.result import with_warnings
+from aerotrain.api.result import tables_of, with_warnings
 from aerotrain.errors import ImpossibleError, InputError, check_range, collect_warnings, warn
 from aerotrain.formats.files import PathLike, check_not_input
-from aerotrain.formats.table_writer import write_table
+from aerotrain.formats.tables.writer import write_table
 from aerotrain.study.assess import Design
 from aerotrain.study.cluster import cluster_evaluator
 from aerotrain.study.goal import Goal, goal_of
@@ -68,7 +68,7 @@ def run_study(
         result = StudyResult(
             plan=plan, goal=goal, folder=folder, trials=[start, *tried], reused=reused
         )
-        for table in result._tables():
+        for table in tables_of(result):
             if table.name in _SAVED_TABLES:
                 write_table(folder / f"{table.name}.csv", table.columns)
         _review(result)

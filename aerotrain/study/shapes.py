@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from aerotrain.api.train import Train
 from aerotrain.errors import AerotrainError, warn
 from aerotrain.formats.train_file import write_train_file
 from aerotrain.study.job import linked_files
 from aerotrain.study.journal import SHAPES_NAME
 from aerotrain.study.result import StudyResult
+from aerotrain.train.model import Train
 
 
 def export_shapes(result: StudyResult) -> dict[int, Path]:
@@ -40,8 +40,8 @@ def _moved(train: Train, path: Path) -> Train:
 
 
 def _export(result: StudyResult, train: Train) -> None:
-    from aerotrain.api.foam_export import export_foam
-    from aerotrain.formats.mesh_file import write_stl
+    from aerotrain.api.foam.export import export_foam
+    from aerotrain.formats.meshes.file import write_stl
     from aerotrain.geometry.mesh.repair import merged
 
     spec, mesh, case = result.plan.spec, train.path.parent / "shape.stl", train.path.parent / "foam"

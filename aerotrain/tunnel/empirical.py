@@ -6,14 +6,14 @@ import numpy as np
 
 from aerotrain.air import Air
 from aerotrain.errors import warn
-from aerotrain.tunnel.model import AddedDrag, Tunnel, TunnelTrain
+from aerotrain.tunnel.model import AddedDrag, RailTunnel, TunnelTrain
 
 LONGEST_REACH_M = 2000.0
 _RULE_NS2_PER_M3 = 0.0064
 
 
 def empirical_drag(
-    train: TunnelTrain, tunnel: Tunnel, stations_m: Sequence[float] = ()
+    train: TunnelTrain, tunnel: RailTunnel, stations_m: Sequence[float] = ()
 ) -> AddedDrag:
     """Added force = 0.0064·l·v²/(S_tunnel/S_train − 1) N in reference air, up to 2,000 m.
 

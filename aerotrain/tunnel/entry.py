@@ -7,7 +7,7 @@ import numpy as np
 
 from aerotrain.air import HEAT_CAPACITY_RATIO, Air
 from aerotrain.arrays import Floats
-from aerotrain.tunnel.model import Taper, Tunnel, TunnelTrain
+from aerotrain.tunnel.model import RailTunnel, Taper, TunnelTrain
 from aerotrain.tunnel.peaks import peak
 
 # In the potential flow into a plain tube of radius R, the speed on the axis rises at most by
@@ -25,7 +25,7 @@ class EntryWave:
     gradient_Pa_per_s: float
 
 
-def entry_wave(train: TunnelTrain, tunnel: Tunnel, speed_mps: float, air: Air) -> EntryWave:
+def entry_wave(train: TunnelTrain, tunnel: RailTunnel, speed_mps: float, air: Air) -> EntryWave:
     """The wave follows the nose's growth, blurred by the portal. It is smooth in the shape."""
     height_Pa = _height_Pa(train.blockage(tunnel), train.nose_loss(tunnel), speed_mps, air)
     distances_m, shares = blurred(train.nose, portal_rise_m(train, tunnel))
@@ -33,7 +33,7 @@ def entry_wave(train: TunnelTrain, tunnel: Tunnel, speed_mps: float, air: Air) -
     return EntryWave(height_Pa, height_Pa * speed_mps * steepest_per_m)
 
 
-def portal_rise_m(train: TunnelTrain, tunnel: Tunnel) -> float:
+def portal_rise_m(train: TunnelTrain, tunnel: RailTunnel) -> float:
     """The logistic scale over which a nose feels the portal.
 
     With its image in the ground the bore is a round tube. A train that fills more of it passes

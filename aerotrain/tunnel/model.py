@@ -23,7 +23,7 @@ _PERIMETER_PER_ROOT_AREA = 3.87  # Patchway has 3.83 and Simplon 3.92
 
 
 @dataclass(frozen=True)
-class Tunnel:
+class RailTunnel:
     """A plain tube, open at both ends, with still air in it before the train comes."""
 
     length_m: float
@@ -33,7 +33,7 @@ class Tunnel:
     ballast: bool = True  # it damps waves, as slab track does not
 
     @classmethod
-    def horseshoe(cls, length_m: float, area_m2: float) -> "Tunnel":
+    def horseshoe(cls, length_m: float, area_m2: float) -> "RailTunnel":
         """A tunnel with the usual perimeter and lining.
 
         >>> round(Tunnel.horseshoe(1000, 25).perimeter_m, 2)
@@ -125,7 +125,7 @@ class TunnelTrain:
         """In open air."""
         return self.nose_drag_m2 + self.side_drag_m2 + self.sheltered_m2 + self.tail_drag_m2
 
-    def blockage(self, tunnel: Tunnel) -> float:
+    def blockage(self, tunnel: RailTunnel) -> float:
         """The share β of the bore that the train fills. A bore that is too small is refused."""
         if self.area_m2 > MOST_BLOCKAGE * tunnel.area_m2:
             verdict = "is smaller than" if tunnel.area_m2 < self.area_m2 else "barely clears"
@@ -136,14 +136,14 @@ class TunnelTrain:
             )
         return self.area_m2 / tunnel.area_m2
 
-    def nose_loss(self, tunnel: Tunnel) -> float:
+    def nose_loss(self, tunnel: RailTunnel) -> float:
         """Total pressure lost at the nose, over the dynamic pressure of the air past the train.
 
         The nose's drag spread over the annulus, as friction is.
         """
         return self.nose_drag_m2 / (tunnel.area_m2 * (1 - self.blockage(tunnel)))
 
-    def tail_loss(self, tunnel: Tunnel) -> float:
+    def tail_loss(self, tunnel: RailTunnel) -> float:
         """The Borda–Carnot loss β², plus the open-air base suction, which fades as β grows."""
         blockage = self.blockage(tunnel)
         return blockage**2 + self.tail_drag_m2 / tunnel.area_m2 * (1 - blockage)
@@ -173,7 +173,7 @@ class AddedDrag:
         return 0.5 * air.density_kg_per_m3 * self.areas_m2
 
 
-def least_drag(train: TunnelTrain, tunnel: Tunnel) -> AddedDrag:
+def least_drag(train: TunnelTrain, tunnel: RailTunnel) -> AddedDrag:
     """The push of the pressure gradient on the train, were its friction that of open air.
 
     A one-dimensional flow spreads the slipstream over the bore and so lowers the friction, which
@@ -184,7 +184,7 @@ def least_drag(train: TunnelTrain, tunnel: Tunnel) -> AddedDrag:
     return AddedDrag.by_share_inside(train, tunnel.length_m, whole_m2)
 
 
-def floored(added: AddedDrag, train: TunnelTrain, tunnel: Tunnel) -> AddedDrag:
+def floored(added: AddedDrag, train: TunnelTrain, tunnel: RailTunnel) -> AddedDrag:
     """`added`, or else `least_drag` where that is more, with a warning."""
     least = least_drag(train, tunnel)
     if least.mean_m2 > added.mean_m2 + 0.01 * train.drag_area_m2:

@@ -9,13 +9,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from aerotrain.tunnel.model import PORTAL_LOSS, AddedDrag, Tunnel, TunnelTrain
+from aerotrain.tunnel.model import PORTAL_LOSS, AddedDrag, RailTunnel, TunnelTrain
 
 _STEPS = 48  # in each of the three phases of a passage
 _END_CORRECTION = 0.6  # radii of outside air that move with the column, at each portal
 
 
-def piston_drag(train: TunnelTrain, tunnel: Tunnel) -> AddedDrag:
+def piston_drag(train: TunnelTrain, tunnel: RailTunnel) -> AddedDrag:
     """Added drag from the nose's entry to the tail's exit, with the air column's inertia."""
     events_m = sorted([0.0, train.length_m, tunnel.length_m, train.length_m + tunnel.length_m])
     grading = np.linspace(0, 1, _STEPS + 1) ** 3  # the column answers quickly to each event
@@ -37,7 +37,7 @@ class _Phase:
     The draught is the air's speed in the empty bore, in the direction of travel.
     """
 
-    def __init__(self, train: TunnelTrain, tunnel: Tunnel, head_m: float) -> None:
+    def __init__(self, train: TunnelTrain, tunnel: RailTunnel, head_m: float) -> None:
         self.train, self.tunnel = train, tunnel
         self.nose_inside, self.tail_inside = head_m < tunnel.length_m, head_m > train.length_m
         self.blockage = train.blockage(tunnel)

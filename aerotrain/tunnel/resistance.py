@@ -5,7 +5,7 @@ import numpy as np
 from aerotrain.air import Air
 from aerotrain.arrays import Floats
 from aerotrain.tunnel.cutting import Cutting, quick_added_share
-from aerotrain.tunnel.model import AddedDrag, Tunnel, TunnelTrain, floored
+from aerotrain.tunnel.model import AddedDrag, RailTunnel, TunnelTrain, floored
 from aerotrain.tunnel.piston import piston_drag
 
 
@@ -23,7 +23,7 @@ def added_C_Ns2_per_m2(
     It is zero before the head enters and after the tail leaves, and holds at any steady speed.
     """
     if tunnel_area_m2:
-        tunnel = Tunnel.horseshoe(length_m, tunnel_area_m2)
+        tunnel = RailTunnel.horseshoe(length_m, tunnel_area_m2)
         added = floored(piston_drag(train, tunnel), train, tunnel)
     else:
         whole_m2 = train.drag_area_m2 * quick_added_share(train, Cutting(cutting_depth_m))

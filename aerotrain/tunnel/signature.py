@@ -7,7 +7,7 @@ import numpy as np
 
 from aerotrain.air import Air
 from aerotrain.tunnel.entry import RISE_REACH, entry_wave, portal_rise_m
-from aerotrain.tunnel.model import Tunnel, TunnelTrain
+from aerotrain.tunnel.model import RailTunnel, TunnelTrain
 from aerotrain.tunnel.waves import solve_waves
 from aerotrain.units import KMH
 
@@ -50,7 +50,7 @@ def signature(train: TunnelTrain, case: ReferenceCase) -> Signature:
     """Read at the first place that the tail's wave reaches before the nose, with no echo yet."""
     air, speed_mps = Air(), case.speed_mps
     mach = speed_mps / air.sound_speed_mps
-    bore = replace(Tunnel.horseshoe(1.0, case.area_m2), ballast=False)
+    bore = replace(RailTunnel.horseshoe(1.0, case.area_m2), ballast=False)
     clear_m = RISE_REACH * portal_rise_m(train, bore)
     entered_m = train.length_m + clear_m / 2
     probe_m = (entered_m + clear_m) / (1 - mach)

@@ -8,14 +8,14 @@ from aerotrain.air import HEAT_CAPACITY_RATIO, Air
 from aerotrain.arrays import Floats
 from aerotrain.errors import ImpossibleError, InputError, warn
 from aerotrain.tunnel.entry import RISE_REACH, blurred, portal_rise_m
-from aerotrain.tunnel.model import Tunnel, TunnelTrain
+from aerotrain.tunnel.model import RailTunnel, TunnelTrain
 from aerotrain.tunnel.wave_kernel import Column, Passage
 
 MOST_CELL_STEPS = 1e10
 MOST_CELLS = 1_000_000
 TRAIN_SENSORS = 9
 # Ballast 0.4 m deep, with 40 % of voids at constant temperature, holds about this share of a
-# bore's air. The time that the voids take to fill is fitted in tests/validation/tunnels.py.
+# bore's air. The time that the voids take to fill is fitted in validation/tunnels.py.
 PORE_SHARE, SEEPAGE_S = 0.05, 0.2
 _USUAL_CELL_STEPS = 1.5e8
 _LEAST_CELLS = 8
@@ -34,7 +34,7 @@ class Grid:
     def __init__(
         self,
         train: TunnelTrain,
-        tunnel: Tunnel,
+        tunnel: RailTunnel,
         speed_mps: float,
         air: Air,
         duration_s: float,
@@ -116,7 +116,9 @@ class Grid:
         return float((push_m + shear_m - open_m).sum() * self.cell_m)
 
 
-def _cell_count(train: TunnelTrain, tunnel: Tunnel, reach_m: float, cell_m: float | None) -> int:
+def _cell_count(
+    train: TunnelTrain, tunnel: RailTunnel, reach_m: float, cell_m: float | None
+) -> int:
     """Cells that resolve the portal, or coarser ones for a long passage that resolve the train.
 
     `reach_m` is the number of steps times a cell's length.

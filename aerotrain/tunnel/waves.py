@@ -8,7 +8,7 @@ import numpy as np
 
 from aerotrain.air import Air
 from aerotrain.arrays import Floats
-from aerotrain.tunnel.model import AddedDrag, Tunnel, TunnelTrain
+from aerotrain.tunnel.model import AddedDrag, RailTunnel, TunnelTrain
 from aerotrain.tunnel.wave_grid import MOST_CELL_STEPS, TRAIN_SENSORS, Grid
 from aerotrain.tunnel.wave_kernel import advance, still_column
 
@@ -36,7 +36,7 @@ class Waves:
 
 def solve_waves(
     train: TunnelTrain,
-    tunnel: Tunnel,
+    tunnel: RailTunnel,
     speed_mps: float,
     air: Air,
     probes_m: Sequence[float] = (),

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from matplotlib.image import imread
 
-from aerotrain.api.inspect import inspect_mesh
-from aerotrain.formats.mesh_file import read_mesh
+from aerotrain.api.shape.inspect import inspect_mesh
+from aerotrain.formats.meshes.file import read_mesh
 from tests.mesh_shapes import FAULTS, bogie, car, saved
 
 

@@ -4,8 +4,8 @@ import sys
 import pandas as pd
 import pytest
 
-from aerotrain.api.run import consist_of, simulate_run
-from aerotrain.api.run_comparison import compare_runs
+from aerotrain.api.traction.run import consist_of, simulate_run
+from aerotrain.api.traction.run_comparison import compare_runs
 from aerotrain.api.train import load_train
 from aerotrain.errors import collect_warnings
 from aerotrain.formats.train_file import write_train_file
@@ -67,7 +67,7 @@ def test_the_route_is_never_overwritten(cli, files):
 
 def test_a_whole_davis_set_needs_no_flow_solver(files):
     script = (
-        "import sys; from aerotrain.api.run import simulate_run; simulate_run(*sys.argv[1:]); "
+        "import sys; from aerotrain import simulate_run; simulate_run(*sys.argv[1:]); "
         "assert 'aerotrain.flow.solver' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", script, *files], check=True)

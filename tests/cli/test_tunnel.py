@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from aerotrain.api.train import load_train
-from aerotrain.api.tunnel import tunnel_passage
+from aerotrain.api.tunnel.passage import tunnel_passage
 
 BORE = ("--area-m2", 50, "--length-m", 600)
 STATED = "length_m = 200\nmax_speed_kmh = 200\n[davis]\nC_Ns2_per_m2 = 8\n"

@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 
 import aerotrain
-from aerotrain.api.foam_source import train_of
 from aerotrain.foam.note import read_note
 from aerotrain.formats.train_file import train_table
+from aerotrain.train.cfd import train_of
 
 SAMPLES = Path(__file__).with_name("format-1")
 

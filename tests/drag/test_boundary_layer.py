@@ -4,7 +4,7 @@ import pytest
 from aerotrain.drag.boundary_layer import boundary_layer
 from aerotrain.drag.friction import Plate
 from aerotrain.geometry.loft import End
-from tests.validation.friction import form_factor_error, free_body
+from validation.friction import form_factor_error, free_body
 
 
 def unwrapped_m(layer, x_m):

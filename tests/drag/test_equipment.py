@@ -3,30 +3,30 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from aerotrain.api.drag import estimate_drag
+from aerotrain.api.shape.drag import estimate_drag
 from aerotrain.api.train import load_train
 from aerotrain.drag.equipment import BOGIE_M2, UNDERBODY_CF, Equipment, not_in_mesh
 from aerotrain.geometry.body import Protrusion, Span
-from tests.validation import measured_trains
+from validation import measured_trains
 
 
-def test_measured_trains_left_out_of_the_fit_in_turn(shared_data):
+def test_measured_trains_left_out_of_the_fit_in_turn():
     errors = np.abs(measured_trains.leave_one_out_errors())
     assert errors.mean() < 0.10
     assert errors.max() < 0.15
 
 
-def test_the_constants_are_those_of_the_fit(shared_data):
+def test_the_constants_are_those_of_the_fit():
     fitted = measured_trains.fit(measured_trains.cases())
     assert fitted == pytest.approx([BOGIE_M2, UNDERBODY_CF], rel=0.03)
 
 
-def test_the_bands_cover_the_measured_trains(shared_data):
+def test_the_bands_cover_the_measured_trains():
     for case in measured_trains.cases():
         for key, band in vars(case.result.davis_band).items():
-            if measured := float(case.row[key] or 0):
+            if measured := getattr(case.measurement, key):
                 assert abs(getattr(case.result.davis, key) - measured) <= band, (
-                    case.row["name"],
+                    case.measurement.name,
                     key,
                 )
 

@@ -1,9 +1,9 @@
 import pytest
 
-from aerotrain.api.drag import estimate_drag
+from aerotrain.api.shape.drag import estimate_drag
 from aerotrain.api.train import load_train
-from tests.validation.bodies import train_from
-from tests.validation.freight import LOCOMOTIVE, PUBLISHED_MEAN_C, added_C, freight
+from validation.bodies import train_from
+from validation.freight import LOCOMOTIVE, PUBLISHED_MEAN_C, added_C, freight
 
 BODY = {"width_m": 2.9, "height_m": 3.5, "clearance_m": 0.3}
 NOSE = {"shape": "wedge", "length_m": 6}

@@ -3,7 +3,7 @@ import pytest
 from scipy.optimize import brentq
 
 from aerotrain.drag.friction import Plate, blasius, fully_rough, mixed, turbulent
-from tests.validation.friction import CHECKS
+from validation.friction import CHECKS
 
 
 @pytest.mark.parametrize(("plate", "length_m", "expected"), CHECKS)

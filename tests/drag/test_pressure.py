@@ -3,9 +3,9 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from aerotrain.api.drag import estimate_drag
-from tests.validation import ends
-from tests.validation.bodies import (
+from aerotrain.api.shape.drag import estimate_drag
+from validation import ends
+from validation.bodies import (
     AHMED_AREA_M2,
     AHMED_MEASURED_CD,
     REFERENCE_CFD_M2,

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from aerotrain.api.drag import estimate_drag
+from aerotrain.api.shape.drag import estimate_drag
 from aerotrain.drag.wind import mean_wind_factor, wind_factor
 
 

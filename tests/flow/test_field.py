@@ -4,7 +4,7 @@ import pytest
 from aerotrain.errors import InputError
 from aerotrain.flow.solver import solve
 from tests.flow import shapes
-from tests.validation import panel_flow
+from validation import panel_flow
 
 
 @pytest.fixture(scope="module")

@@ -11,7 +11,7 @@ from aerotrain.flow import influence, solver, walls
 from aerotrain.flow.solver import solve
 from aerotrain.geometry.panels import Panels
 from tests.flow import shapes
-from tests.validation import panel_flow
+from validation import panel_flow
 
 RAISED = (0, 0, 1.2)
 

@@ -5,7 +5,7 @@ from aerotrain.errors import InputError
 from aerotrain.flow import walls
 from aerotrain.flow.solver import solve
 from tests.flow import shapes
-from tests.validation import panel_flow
+from validation import panel_flow
 
 WHOLE, HALF = (shapes.spheroid(40, 24, centre_m=(0, 0, 1.2), half=h) for h in (False, True))
 

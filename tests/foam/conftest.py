@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from aerotrain.api.foam_export import export_foam
-from tests.validation.bodies import train_from
+from aerotrain.api.foam.export import export_foam
+from validation.bodies import train_from
 
 _MESHERS = ("surfaceFeatureExtract", "snappyHexMesh", "renumberMesh", "checkMesh")
 

@@ -9,7 +9,7 @@ import trimesh
 from hypothesis import given
 from hypothesis import strategies as st
 
-from aerotrain.api.foam_export import export_foam
+from aerotrain.api.foam.export import export_foam
 from aerotrain.api.train import load_train
 from aerotrain.foam.patches import is_symmetric, name_patches
 from aerotrain.foam.plan import plan_mesh
@@ -17,7 +17,7 @@ from aerotrain.foam.setup import QUALITIES, Setup
 from aerotrain.foam.surroundings import Tunnel, outlines_m
 from aerotrain.formats.train_file import write_train_file
 from aerotrain.geometry.surface import Surface
-from tests.validation.bodies import ahmed_body, reference_train
+from validation.bodies import ahmed_body, reference_train
 
 
 def box(low, high):

@@ -8,14 +8,14 @@ import matplotlib.image
 import numpy as np
 import pytest
 
-from aerotrain.api.foam import read_foam, run_foam
-from aerotrain.api.foam_export import export_foam
+from aerotrain.api.foam.export import export_foam
+from aerotrain.api.foam.run import read_foam, run_foam
 from aerotrain.errors import ImpossibleError
 from aerotrain.foam.fields import read_fields
 from aerotrain.foam.folder import saved_iterations
 from aerotrain.foam.installation import find_openfoam
 from tests.support import require
-from tests.validation.bodies import ahmed_train, reference_train
+from validation.bodies import ahmed_train, reference_train
 
 pytestmark = pytest.mark.openfoam
 

@@ -9,14 +9,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from aerotrain.api.drag import estimate_drag
-from aerotrain.api.foam import read_foam
-from aerotrain.api.foam_export import export_foam
+from aerotrain.api.foam.export import export_foam
+from aerotrain.api.foam.run import read_foam
+from aerotrain.api.shape.drag import estimate_drag
 from aerotrain.api.train import load_train
 from aerotrain.errors import ImpossibleError, InputError
 from aerotrain.foam.history import parse_history
 from aerotrain.foam.note import read_note
-from aerotrain.formats.mesh_file import write_stl
+from aerotrain.formats.meshes.file import write_stl
 
 COEFFICIENTS = "# Force coefficients\n# Aref : 2.0\n#\n# Time\tCd\tCs\tCl\n"
 FORCES = (

@@ -2,9 +2,9 @@ import pytest
 
 from aerotrain.foam.plan import plan_mesh
 from aerotrain.foam.setup import QUALITIES, Setup
-from tests.validation.bodies import reference_train
-from tests.validation.cfd import error
-from tests.validation.cfd_run import recorded_runs
+from validation.bodies import reference_train
+from validation.reference_cfd import error
+from validation.reference_cfd_run import recorded_runs
 
 RUNS = {(run["shape"], run["size"], run["quality"]): run for run in recorded_runs()}
 

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from aerotrain.api.foam import run_foam
-from aerotrain.api.foam_export import export_foam
+from aerotrain.api.foam.export import export_foam
+from aerotrain.api.foam.run import run_foam
 from aerotrain.errors import ImpossibleError, InputError
 from aerotrain.foam.folder import saved_iterations
 

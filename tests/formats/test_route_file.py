@@ -4,10 +4,10 @@ import random
 
 import pytest
 
-from aerotrain.api.run import simulate_run
+from aerotrain.api.traction.run import simulate_run
 from aerotrain.errors import AerotrainError, InputError
 from aerotrain.formats.route_file import read_route
-from aerotrain.formats.table_writer import write_table
+from aerotrain.formats.tables.writer import write_table
 from aerotrain.traction.route import Stop
 from tests.traction.duties import make_train
 

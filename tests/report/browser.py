@@ -6,7 +6,8 @@ import tempfile
 from contextlib import contextmanager
 from pathlib import Path
 
-from tests.support import ROOT, require
+from tests.support import require
+from validation.places import ROOT
 
 _FLAGS = (
     "--disable-quic",

@@ -5,7 +5,7 @@ import pytest
 from openpyxl import load_workbook
 from PIL import Image
 
-from aerotrain.api.drag import estimate_drag
+from aerotrain.api.shape.drag import estimate_drag
 from aerotrain.api.train import load_train
 from aerotrain.geometry.surface import Surface
 from aerotrain.report.chart import Pane, Series

@@ -8,7 +8,7 @@ from scipy.optimize import nnls
 
 from aerotrain.errors import InputError, collect_warnings
 from aerotrain.resistance.davis import FORCE_UNITS, SPEED_UNITS_MPS, Davis, non_negative_fit
-from aerotrain.resistance.measured import MEASURED
+from aerotrain.resistance.formulas.measured import MEASURED
 from aerotrain.resistance.plausibility import check_plausible
 
 TGV = Davis(2500, 117.2, 7.41)

@@ -2,11 +2,11 @@ import math
 
 import pytest
 
-from aerotrain.api.drag import estimate_drag
-from aerotrain.api.pulse import head_pulse
-from aerotrain.api.run import simulate_run
+from aerotrain.api.shape.drag import estimate_drag
+from aerotrain.api.traction.run import simulate_run
 from aerotrain.api.train import load_train
-from aerotrain.api.tunnel import tunnel_passage
+from aerotrain.api.tunnel.passage import tunnel_passage
+from aerotrain.api.tunnel.pulse import head_pulse
 from aerotrain.errors import InputError
 from aerotrain.study.assess import Design, assess
 from aerotrain.study.compare import compare_trains

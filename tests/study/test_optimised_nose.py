@@ -1,4 +1,4 @@
-from tests.validation.optimised_nose import comparison
+from validation.optimised_nose import comparison
 
 
 def test_openfoam_confirms_the_direction_of_the_shipped_optimisations_gain():

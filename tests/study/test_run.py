@@ -10,12 +10,13 @@ from pathlib import Path
 
 import pytest
 
-from aerotrain.api.drag import estimate_drag
+from aerotrain.api.shape.drag import estimate_drag
 from aerotrain.errors import ImpossibleError, InputError
-from aerotrain.formats.mesh_file import read_mesh
+from aerotrain.formats.meshes.file import read_mesh
 from aerotrain.study.run import run_study
 from tests.study import samples
-from tests.support import ROOT, require
+from tests.support import require
+from validation.places import ROOT
 
 try:
     import psutil

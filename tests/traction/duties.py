@@ -4,10 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
-from aerotrain.api.train import Train
 from aerotrain.formats.schema.section import validate
 from aerotrain.formats.schema.train import TrainFile
 from aerotrain.traction.route import Route, Stop
+from aerotrain.train.model import Train
 
 ELECTRIC = {
     "kind": "electric",

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 import pytest
 
-from aerotrain.api.run import simulate_run
+from aerotrain.api.traction.run import simulate_run
 from aerotrain.traction.cab import atc_braking_distance_m
 from tests.traction.duties import make_freight, make_route, make_train, random_route
 

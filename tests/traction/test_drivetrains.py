@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 
-from aerotrain.api.drive import drivetrain_of, reduced_mass_kg
-from aerotrain.api.run import simulate_run
+from aerotrain.api.traction.run import simulate_run
 from aerotrain.api.train import load_train
 from aerotrain.errors import InputError
 from aerotrain.formats.examples import locate
-from aerotrain.formats.locomotive_file import read_locomotives
+from aerotrain.train.drive import drivetrain_of, reduced_mass_kg
+from aerotrain.train.locomotives import read_locomotives
 from tests.traction.duties import make_freight, make_route, make_train
 
 ST44_FILE = locate("st44", "locomotive")

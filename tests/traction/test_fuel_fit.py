@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from aerotrain.api.fuel import fit_fuel_curve
+from aerotrain.api.traction.fuel import fit_fuel_curve
 from aerotrain.errors import InputError
 from aerotrain.traction.fuel_fit import fit_fuel
 

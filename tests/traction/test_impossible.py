@@ -4,10 +4,10 @@ import re
 
 import pytest
 
-from aerotrain.api.run import simulate_run
+from aerotrain.api.traction.run import simulate_run
 from aerotrain.errors import ImpossibleError
 from tests.traction.duties import ELECTRIC, make_route, make_train
-from tests.validation.run_references import G
+from validation.run_references import G
 
 STEADY = make_train((4000, 0, 0), ELECTRIC | {"max_power_kW": 1e5})
 SHORT_N = 4000 + 300e3 * G * 0.08 - 200e3

@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from aerotrain.api.run import simulate_run
+from aerotrain.api.traction.run import simulate_run
 from aerotrain.drag.wind import wind_factor
 from tests.traction.duties import ELECTRIC, make_route, make_train
-from tests.validation import runs
-from tests.validation.run_references import G
+from validation import runs
+from validation.run_references import G
 
 
 def test_closed_form_times_are_met_within_a_hundredth_of_a_percent():

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from aerotrain.api.drive import drivetrain_of, reduced_mass_kg
-from aerotrain.api.run import simulate_run
+from aerotrain.api.traction.run import simulate_run
 from aerotrain.formats.route_file import read_route
 from aerotrain.traction.run import TIMED_DRIVERS, UNTIMED_DRIVERS
+from aerotrain.train.drive import drivetrain_of, reduced_mass_kg
 from tests.traction.duties import make_freight, make_route, make_train, random_duty, saw_tooth
-from tests.validation.run_references import G
+from validation.run_references import G
 
 DRIVERS = [*UNTIMED_DRIVERS, *TIMED_DRIVERS]
 

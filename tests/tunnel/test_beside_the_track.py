@@ -4,13 +4,13 @@ from functools import cache
 
 import pytest
 
-from aerotrain.api.drag_model import flow_of, model_of
-from aerotrain.api.tunnel_train import tunnel_train
+from aerotrain.train.drag import flow_of, model_of
+from aerotrain.train.tunnel import tunnel_train
 from aerotrain.tunnel import pulse
 from aerotrain.tunnel.cutting import Cutting, added_share, quick_added_share
 from aerotrain.tunnel.sites import openings, roof_line
-from tests.validation import tunnels
-from tests.validation.bodies import reference_train
+from validation import tunnels
+from validation.bodies import reference_train
 
 
 @cache

@@ -7,7 +7,7 @@ from scipy.optimize import brentq
 from aerotrain.air import Air
 from aerotrain.errors import collect_warnings
 from aerotrain.tunnel.empirical import empirical_drag
-from aerotrain.tunnel.model import Tunnel, TunnelTrain
+from aerotrain.tunnel.model import RailTunnel, TunnelTrain
 from aerotrain.tunnel.piston import piston_drag
 from aerotrain.tunnel.resistance import added_C_Ns2_per_m2
 from tests.tunnel.trains import FRICTIONLESS, HAULED, SIMPLON
@@ -35,12 +35,12 @@ def test_the_drag_settles_to_the_steady_balance():
 
 def test_the_still_column_first_resists_more_but_less_than_a_closed_tube():
     peak_m2 = HAULED.drag_area_m2 + piston_drag(HAULED, SIMPLON).areas_m2.max()
-    closed = piston_drag(HAULED, Tunnel(1e9, 23.2, 18.9, 0.0071))
+    closed = piston_drag(HAULED, RailTunnel(1e9, 23.2, 18.9, 0.0071))
     assert 1.3 * steady_simplon_drag_m2() < peak_m2 < HAULED.drag_area_m2 + closed.areas_m2.max()
 
 
 def test_a_nose_entering_a_frictionless_tube_meets_bernoulli():
-    added = piston_drag(FRICTIONLESS, Tunnel(1e8, 40, 25, 0.0))
+    added = piston_drag(FRICTIONLESS, RailTunnel(1e8, 40, 25, 0.0))
     assert np.interp(200, added.positions_m, added.areas_m2) == pytest.approx(
         40 * (1 / 0.75**2 - 1) - 2 * 40 * (1 / 0.75 - 1), rel=1e-3
     )
@@ -48,13 +48,15 @@ def test_a_nose_entering_a_frictionless_tube_meets_bernoulli():
 
 @pytest.mark.parametrize("method", [piston_drag, empirical_drag])
 def test_added_drag_vanishes_as_the_bore_grows(method):
-    means_m2 = [method(HAULED, Tunnel.horseshoe(2000, a)).mean_m2 for a in (25, 50, 100, 1e3, 1e5)]
+    means_m2 = [
+        method(HAULED, RailTunnel.horseshoe(2000, a)).mean_m2 for a in (25, 50, 100, 1e3, 1e5)
+    ]
     assert means_m2 == sorted(means_m2, reverse=True)
     assert abs(means_m2[-1]) < 1e-3 * HAULED.drag_area_m2
 
 
 def test_the_empirical_rule_starts_anew_at_a_station():
-    train, tunnel = TunnelTrain(100, 9, 11, 0.008, 3, 1), Tunnel.horseshoe(3000, 18)
+    train, tunnel = TunnelTrain(100, 9, 11, 0.008, 3, 1), RailTunnel.horseshoe(3000, 18)
     with collect_warnings() as found:
         added = empirical_drag(train, tunnel, [1000])
     at_C = np.interp([0, 500, 1500, 3000], added.positions_m, added.C_Ns2_per_m2(Air()))

@@ -8,16 +8,16 @@ from scipy.special import i1e, k1e
 from aerotrain.air import Air
 from aerotrain.errors import ImpossibleError, InputError, collect_warnings
 from aerotrain.tunnel.entry import entry_wave
-from aerotrain.tunnel.model import Taper, Tunnel
+from aerotrain.tunnel.model import RailTunnel, Taper
 from aerotrain.tunnel.piston import piston_drag
 from aerotrain.tunnel.signature import CONVENTIONAL, HIGH_SPEED, reference_case, signature
 from aerotrain.tunnel.waves import solve_waves
 from aerotrain.units import KMH
 from tests.tunnel.trains import FRICTIONLESS, HAULED, SIMPLON
-from tests.validation import tunnels
+from validation import tunnels
 
 AIR = Air()
-SMOOTH_BORE = Tunnel(2000, 60, 30, 0.0, ballast=False)
+SMOOTH_BORE = RailTunnel(2000, 60, 30, 0.0, ballast=False)
 
 
 def lossless_entry_Pa(speed_mps, blockage):
@@ -44,7 +44,7 @@ def test_the_entry_wave_agrees_with_the_lossless_formula(speed_mps):
 
 @pytest.mark.parametrize("radii", [0.01, 1, 2, 5])
 def test_the_gradient_agrees_with_the_exact_flow_into_a_tube(radii):
-    tunnel = Tunnel.horseshoe(1000, 5000)
+    tunnel = RailTunnel.horseshoe(1000, 5000)
     train = replace(FRICTIONLESS, nose=Taper.paraboloid(radii * tunnel.radius_m))
     wave = entry_wave(train, tunnel, 70, AIR)
     slopes, count = portal_slope_per_radius(np.linspace(-10, 10, 2001)), round(100 * radii)
@@ -75,20 +75,20 @@ def test_an_open_portal_sends_the_wave_back_inverted():
     assert abs(after_Pa) < 0.01 * before_Pa
 
 
-@pytest.mark.parametrize("tunnel", [SIMPLON, Tunnel.horseshoe(20_000, 60)])
+@pytest.mark.parametrize("tunnel", [SIMPLON, RailTunnel.horseshoe(20_000, 60)])
 def test_the_waves_tend_to_the_piston_in_a_long_tunnel(tunnel):
     found_m2 = solve_waves(HAULED, tunnel, 140 * KMH, AIR).added.mean_m2
     assert found_m2 == pytest.approx(piston_drag(HAULED, tunnel).mean_m2, rel=0.04)
 
 
 def test_the_waves_tend_to_open_air_as_the_bore_grows():
-    waves = solve_waves(HAULED, Tunnel.horseshoe(2000, 1e5), 50, AIR)
+    waves = solve_waves(HAULED, RailTunnel.horseshoe(2000, 1e5), 50, AIR)
     assert abs(waves.added.mean_m2) < 1e-3 * HAULED.drag_area_m2
     assert waves.greatest_change_Pa < 2
 
 
 def test_halving_the_cells_changes_little():
-    tunnel = Tunnel.horseshoe(800, 50)
+    tunnel = RailTunnel.horseshoe(800, 50)
     coarse, fine = (solve_waves(HAULED, tunnel, 60, AIR, cell_m=cell_m) for cell_m in (1.6, 0.8))
     assert coarse.greatest_change_Pa == pytest.approx(fine.greatest_change_Pa, rel=0.02)
     assert coarse.added.mean_m2 == pytest.approx(fine.added.mean_m2, rel=0.02)
@@ -104,7 +104,7 @@ def test_the_signature_of_a_frictionless_train_is_its_nose_and_its_tail():
 
 def test_the_signature_grows_by_friction_as_the_nose_loss_would():
     """Over the whole train, friction is a loss of f·P·L/A, less what the annulus stores."""
-    found, bore = signature(HAULED, CONVENTIONAL), Tunnel.horseshoe(1000, 53.6)
+    found, bore = signature(HAULED, CONVENTIONAL), RailTunnel.horseshoe(1000, 53.6)
     lumped = replace(HAULED, nose_drag_m2=HAULED.nose_drag_m2 + HAULED.side_drag_m2)
     lumped_Pa = entry_wave(lumped, bore, 200 * KMH, AIR).height_Pa
     assert found.sums_Pa[1] == pytest.approx(lumped_Pa, rel=0.1)
@@ -121,13 +121,13 @@ def test_the_1976_patchway_traces_are_met(shared_data):
         assert rms < 0.15
 
 
-def test_the_simplon_factor_is_in_the_measured_range(shared_data):
+def test_the_simplon_factor_is_in_the_measured_range():
     assert 2.4 <= tunnels.simplon().tunnel_factor <= 3.3
 
 
 def test_choking_and_endless_passages_are_refused_and_coarse_cells_warn():
     with pytest.raises(ImpossibleError, match="chokes"):
-        solve_waves(HAULED, Tunnel.horseshoe(1000, 12), 165, AIR)
+        solve_waves(HAULED, RailTunnel.horseshoe(1000, 12), 165, AIR)
     with pytest.raises(InputError, match="cells × steps"):
         solve_waves(HAULED, SIMPLON, 10, AIR, cell_m=0.05)
     with collect_warnings() as found:

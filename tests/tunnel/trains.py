@@ -1,9 +1,9 @@
 """Trains and tunnels for the one-dimensional methods."""
 
-from aerotrain.tunnel.model import Taper, Tunnel, TunnelTrain
+from aerotrain.tunnel.model import RailTunnel, Taper, TunnelTrain
 
 TAPER = Taper.paraboloid(4)
 # The Simplon train and tunnel: f 0.0076, and end losses of 0.1 and 0.2 in that bore.
 HAULED = TunnelTrain(241.5, 10, 11, 0.0076, 1.32, 0.58, TAPER, TAPER)
-SIMPLON = Tunnel(9900, 23.2, 18.9, 0.0071)
+SIMPLON = RailTunnel(9900, 23.2, 18.9, 0.0071)
 FRICTIONLESS = TunnelTrain(400, 10, 11, 0.0, 0.0, 0.0, TAPER, TAPER)

@@ -5,7 +5,7 @@ from pathlib import Path
 import tomlkit
 
 from aerotrain import Train, load_train
-from aerotrain.formats.mesh_file import write_stl
+from aerotrain.formats.meshes.file import write_stl
 from aerotrain.geometry.loft import CrossSection
 from validation.cfd.library import Case
 from validation.cfd.sculpt import Sculpt, sculpted

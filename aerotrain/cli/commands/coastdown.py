@@ -30,7 +30,7 @@ def coastdown(
     as_json: Json = False,
 ) -> None:
     """Fit A, B and C to coast-down runs, or to the coasting in service logs."""
-    from aerotrain.api.coastdown import fit_coastdown
+    from aerotrain.api.field.coastdown import fit_coastdown
 
     result = fit_coastdown(
         logs,

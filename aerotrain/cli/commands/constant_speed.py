@@ -25,7 +25,7 @@ def constant_speed(
     as_json: Json = False,
 ) -> None:
     """Fit A, B and C to the drawbar force, or the power, at constant speeds."""
-    from aerotrain.api.constant_speed import fit_constant_speed
+    from aerotrain.api.field.constant_speed import fit_constant_speed
 
     result = fit_constant_speed(
         logs,

@@ -19,7 +19,7 @@ def convert(
     as_json: Json = False,
 ) -> None:
     """Show a Davis set in every unit."""
-    from aerotrain.api.convert import convert_davis
+    from aerotrain.api.resistance.convert import convert_davis
 
     result = convert_davis(
         a, b, c, force_unit=force_unit, speed_unit=speed_unit, mass_t=mass_t, length_m=length_m

@@ -20,8 +20,8 @@ def cutting(
     as_json: Json = False,
 ) -> None:
     """The drag that a cutting adds. Not validated."""
-    from aerotrain.api.cutting import cutting_drag
     from aerotrain.api.train import load_train
+    from aerotrain.api.tunnel.cutting import cutting_drag
 
     result = cutting_drag(
         load_train(train, **mesh),

@@ -47,7 +47,7 @@ def drag(
     as_json: Json = False,
 ) -> None:
     """Estimate a train's drag, where it comes from, and its Davis coefficients."""
-    from aerotrain.api.drag import estimate_drag
+    from aerotrain.api.shape.drag import estimate_drag
     from aerotrain.api.train import load_train
 
     if air.keys() & {"pressure_pa", "altitude_m"}:  # either replaces whichever the file has

@@ -17,6 +17,6 @@ def energy_balance(
     as_json: Json = False,
 ) -> None:
     """Find the mean resistance, and its error, from the energy of a journey."""
-    from aerotrain.api.energy_balance import balance_energy
+    from aerotrain.api.field.energy_balance import balance_energy
 
     show(balance_energy(table, distance_km=distance_km, mass_t=mass_t), as_json)

@@ -20,7 +20,7 @@ def export(
     as_json: Json = False,
 ) -> None:
     """Write the train and its Davis set for a traction tool."""
-    from aerotrain.api.export import export_train
+    from aerotrain.api.resistance.export import export_train
     from aerotrain.api.train import load_train
 
     show(export_train(load_train(train, **mesh), to=to, out=out), as_json)

@@ -24,7 +24,7 @@ def flow(
     as_json: Json = False,
 ) -> None:
     """Solve the flow over the surface: pressure, friction and separation."""
-    from aerotrain.api.flow import solve_flow
+    from aerotrain.api.shape.flow import solve_flow
     from aerotrain.api.train import load_train
 
     result = solve_flow(

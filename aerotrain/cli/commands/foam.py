@@ -49,7 +49,7 @@ def export(
     as_json: Json = False,
 ) -> None:
     """Write a case that runs unedited. This needs no OpenFOAM."""
-    from aerotrain.api.foam_export import export_foam
+    from aerotrain.api.foam.export import export_foam
     from aerotrain.api.train import load_train
 
     result = export_foam(
@@ -79,7 +79,7 @@ def run(
     as_json: Json = False,
 ) -> None:
     """Mesh and solve until the drag settles. Run it again to go on after an interruption."""
-    from aerotrain.api.foam import run_foam
+    from aerotrain.api.foam.run import run_foam
 
     with _progress() as progress:
         result = run_foam(
@@ -110,7 +110,7 @@ def read(
     as_json: Json = False,
 ) -> None:
     """Report a run's drag, by patch and beside the fast estimate."""
-    from aerotrain.api.foam import read_foam
+    from aerotrain.api.foam.run import read_foam
 
     result = read_foam(
         path,

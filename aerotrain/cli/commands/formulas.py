@@ -20,8 +20,8 @@ def formulas(
     as_json: Json = False,
 ) -> None:
     """Set the published resistance formulas beside the estimate."""
-    from aerotrain.api.catalogue import list_formulas
-    from aerotrain.api.formulas import compare_formulas
+    from aerotrain.api.resistance.catalogue import list_formulas
+    from aerotrain.api.resistance.formulas import compare_formulas
     from aerotrain.api.train import load_train
 
     if train is None:

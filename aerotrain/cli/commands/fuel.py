@@ -17,7 +17,7 @@ def fuel(
     as_json: Json = False,
 ) -> None:
     """Fit a diesel's idle flow and fuel curve to a log of tank level and power."""
-    from aerotrain.api.fuel import fit_fuel_curve
+    from aerotrain.api.traction.fuel import fit_fuel_curve
 
     result = fit_fuel_curve(log, density_kg_per_l=density_kg_per_l)
     if plot:

@@ -32,7 +32,7 @@ def hybrid(
     as_json: Json = False,
 ) -> None:
     """Find a wagon's resistance inside a train from throws of it alone."""
-    from aerotrain.api.hybrid import fit_hybrid
+    from aerotrain.api.field.hybrid import fit_hybrid
 
     result = fit_hybrid(
         logs,

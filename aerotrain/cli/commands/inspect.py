@@ -24,7 +24,7 @@ def inspect(
     as_json: Json = False,
 ) -> None:
     """Show how a mesh was read and repaired, its measures, and how well the panels follow it."""
-    from aerotrain.api.inspect import inspect_mesh
+    from aerotrain.api.shape.inspect import inspect_mesh
 
     result = inspect_mesh(train, out=out, **mesh)
     if plot:

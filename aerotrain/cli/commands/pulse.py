@@ -30,8 +30,8 @@ def pulse(
     as_json: Json = False,
 ) -> None:
     """The head pressure pulse beside the track, on walls and on passing trains."""
-    from aerotrain.api.pulse import head_pulse
     from aerotrain.api.train import load_train
+    from aerotrain.api.tunnel.pulse import head_pulse
 
     result = head_pulse(
         load_train(train, **mesh),

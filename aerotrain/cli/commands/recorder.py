@@ -24,7 +24,7 @@ def recorder(
     as_json: Json = False,
 ) -> None:
     """Derive speed and acceleration from a recorder's distance."""
-    from aerotrain.api.recorder import read_recorder
+    from aerotrain.api.field.recorder import read_recorder
 
     result = read_recorder(log, window_s=window_s, wheel_mm=wheel_mm, section_m=section_m, out=out)
     show(result, as_json)

@@ -48,7 +48,7 @@ def run(
     as_json: Json = False,
 ) -> None:
     """Run a train over a route: time, energy and fuel."""
-    from aerotrain.api.run import simulate_run
+    from aerotrain.api.traction.run import simulate_run
     from aerotrain.api.train import load_train
 
     result = simulate_run(
@@ -92,7 +92,7 @@ def duty(
     as_json: Json = False,
 ) -> None:
     """Compare locomotives or loads on one route."""
-    from aerotrain.api.run_comparison import compare_runs
+    from aerotrain.api.traction.run_comparison import compare_runs
     from aerotrain.api.train import load_train
 
     result = compare_runs(

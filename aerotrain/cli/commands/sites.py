@@ -16,8 +16,8 @@ def sites(
     as_json: Json = False,
 ) -> None:
     """The places that suit cooling inlets, outlets and pantographs."""
-    from aerotrain.api.sites import equipment_sites
     from aerotrain.api.train import load_train
+    from aerotrain.api.tunnel.sites import equipment_sites
 
     result = equipment_sites(load_train(train, **mesh), speed_kmh=speed_kmh, panels=panels)
     if plot:

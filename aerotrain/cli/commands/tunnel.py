@@ -41,7 +41,7 @@ def tunnel(
 ) -> None:
     """Drag and pressure waves in a tunnel, beside the EU limits."""
     from aerotrain.api.train import load_train
-    from aerotrain.api.tunnel import tunnel_passage
+    from aerotrain.api.tunnel.passage import tunnel_passage
 
     result = tunnel_passage(
         load_train(train, **mesh),

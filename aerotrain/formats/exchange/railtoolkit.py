@@ -17,7 +17,7 @@ from aerotrain.errors import suggest, warn
 from aerotrain.formats.exchange.documents import Node, format_yaml
 from aerotrain.formats.exchange.stock import Stock, tidy
 from aerotrain.resistance.davis import Davis
-from aerotrain.resistance.mainline import with_headwind
+from aerotrain.resistance.formulas.mainline import with_headwind
 from aerotrain.units import GRAVITY_MPS2, KMH, KN, TONNE
 
 _V0_KMH = 100.0

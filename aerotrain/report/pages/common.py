@@ -6,17 +6,17 @@ from dataclasses import replace
 import numpy as np
 
 from aerotrain.api.result import Table
-from aerotrain.api.train import Train
 from aerotrain.errors import InputError
 from aerotrain.formats.toml_file import format_toml
 from aerotrain.formats.train_file import train_table
 from aerotrain.report.chart import Chart, Pane, Series
 from aerotrain.report.ends import ends_of, shown_length_m
-from aerotrain.report.page import Block, Card, Listing, Note, Plots, Points, Section, View
+from aerotrain.report.page import Block, Card, Chapter, Listing, Plots, Points, Remark, View
 from aerotrain.study.assess import Design
 from aerotrain.study.conditions import Conditions
 from aerotrain.study.difference import UNSURE_MEANING, difference
 from aerotrain.study.figures import Figures, describe, number, parts_m2
+from aerotrain.train.model import Train
 
 VIEW_TITLE = "Pressure and separation"
 _MOST_VIEWED = 4
@@ -42,7 +42,7 @@ def view_blocks(designs: Mapping[str, Design]) -> list[Block]:
     )
     if len(shaped) > _MOST_VIEWED:
         note += f" Only the first {_MOST_VIEWED} shapes are shown."
-    return [View({name: ends_of(each, shown_m) for name, each in build_ups.items()}), Note(note)]
+    return [View({name: ends_of(each, shown_m) for name, each in build_ups.items()}), Remark(note)]
 
 
 def difference_blocks(designs: Mapping[str, Design], figures: Mapping[str, Figures]) -> list[Block]:
@@ -100,9 +100,9 @@ def change_cards(reference: Figures, other: Figures, keys: Sequence[str]) -> lis
 
 def inputs_section(
     conditions: Conditions, listings: Sequence[Listing], notes: Sequence[str] = ()
-) -> Section:
+) -> Chapter:
     points = Points([*conditions.sentences(), *notes, *_METHOD])
-    return Section("Inputs and assumptions", [points, *listings])
+    return Chapter("Inputs and assumptions", [points, *listings])
 
 
 def setting(conditions: Conditions) -> str:
@@ -118,7 +118,7 @@ def train_listing(title: str, train: Train) -> Listing:
 
 
 def unsure_table(table: Table) -> list[Block]:
-    return [replace(table, title=""), Note(UNSURE_MEANING)]
+    return [replace(table, title=""), Remark(UNSURE_MEANING)]
 
 
 def words(key: str) -> str:

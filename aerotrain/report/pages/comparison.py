@@ -4,9 +4,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from aerotrain.api.result import tables_of
 from aerotrain.errors import InputError
 from aerotrain.report.chart import Chart, Pane, Series
-from aerotrain.report.page import Block, Page, Plots, Section
+from aerotrain.report.page import Block, Chapter, Page, Plots
 from aerotrain.report.pages.common import (
     VIEW_TITLE,
     change_cards,
@@ -38,15 +39,15 @@ def comparison_page(comparison: Comparison) -> Page:
         lead=f"What changes from {rival} to {best}, {setting(comparison.conditions)}:",
         cards=change_cards(figures[rival], figures[best], headline_keys(figures[best])),
         sections=[
-            Section.attempt(VIEW_TITLE, lambda: view_blocks(designs)),
-            Section("Side by side", unsure_table(side_by_side(figures))),
-            Section.attempt("Drag by part", lambda: difference_blocks(designs, figures)),
-            Section.attempt("Resistance and power", lambda: _resistance(comparison)),
-            Section.attempt("Head pulse and tunnel", lambda: _pressures(figures)),
-            Section.attempt("The run", lambda: _runs(designs, figures)),
+            Chapter.attempt(VIEW_TITLE, lambda: view_blocks(designs)),
+            Chapter("Side by side", unsure_table(side_by_side(figures))),
+            Chapter.attempt("Drag by part", lambda: difference_blocks(designs, figures)),
+            Chapter.attempt("Resistance and power", lambda: _resistance(comparison)),
+            Chapter.attempt("Head pulse and tunnel", lambda: _pressures(figures)),
+            Chapter.attempt("The run", lambda: _runs(designs, figures)),
             inputs_section(comparison.conditions, listings),
         ],
-        tables={table.name: table for table in comparison._tables()[:2]},
+        tables={table.name: table for table in tables_of(comparison)[:2]},
     )
 
 

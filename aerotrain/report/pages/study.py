@@ -4,11 +4,21 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from aerotrain.api.result import Table
+from aerotrain.api.result import Table, tables_of
 from aerotrain.errors import InputError
 from aerotrain.formats.toml_file import format_toml
 from aerotrain.report.chart import PALE, Chart, Pane, Series
-from aerotrain.report.page import Block, Check, Checks, Listing, Note, Page, Plots, Points, Section
+from aerotrain.report.page import (
+    Block,
+    Chapter,
+    Check,
+    Checks,
+    Listing,
+    Page,
+    Plots,
+    Points,
+    Remark,
+)
 from aerotrain.report.pages.common import (
     VIEW_TITLE,
     change_cards,
@@ -54,16 +64,16 @@ def study_page(study: StudyResult) -> Page:
         cards=change_cards(study.start.figures, best.figures, study.headline_keys)
         * bool(best.number),
         sections=[
-            Section.attempt(VIEW_TITLE, lambda: view_blocks(designs)),
-            Section("Trade-offs", _trade_offs(study)),
-            Section.attempt("The best designs", lambda: _best(study)),
-            Section.attempt("What matters most", lambda: _sensitivities(study)),
-            Section("The start and the best", unsure_table(side_by_side(figures))),
-            Section.attempt("Drag by part", lambda: difference_blocks(designs, figures)),
+            Chapter.attempt(VIEW_TITLE, lambda: view_blocks(designs)),
+            Chapter("Trade-offs", _trade_offs(study)),
+            Chapter.attempt("The best designs", lambda: _best(study)),
+            Chapter.attempt("What matters most", lambda: _sensitivities(study)),
+            Chapter("The start and the best", unsure_table(side_by_side(figures))),
+            Chapter.attempt("Drag by part", lambda: difference_blocks(designs, figures)),
             *_failures(study.failed),
             inputs_section(plan.conditions, listings, notes),
         ],
-        tables={t.name: t for t in study._tables() if t.name not in ("side_by_side", "ranking")},
+        tables={t.name: t for t in tables_of(study) if t.name not in ("side_by_side", "ranking")},
     )
 
 
@@ -91,7 +101,7 @@ def _trade_offs(study: StudyResult) -> list[Block]:
     said = "No design beats one on the Pareto front in one objective without losing in another."
     return [
         Plots("trade-offs", Chart("Trade-offs", panes[:2]), 2, 380),
-        *[Note(said)] * bool(others),
+        *[Remark(said)] * bool(others),
     ]
 
 
@@ -153,7 +163,7 @@ def _best(study: StudyResult) -> list[Block]:
         ]
     if study.shapes:
         folders = ", ".join(f"{path.parent.name}/{path.name}" for path in study.shapes.values())
-        blocks.append(Note(f"Train files and shapes are in {folders}. Design 0 is the start."))
+        blocks.append(Remark(f"Train files and shapes are in {folders}. Design 0 is the start."))
     return blocks
 
 
@@ -189,7 +199,7 @@ def _sensitivities(study: StudyResult) -> list[Block]:
     )
     return [
         Plots("sensitivities", Chart("Sensitivities", panes), 2),
-        Note(note),
+        Remark(note),
         *[
             Plots("trends", Chart("Trends", trends), 2, 260)
             for trends in [list(_trends(study))]
@@ -221,8 +231,8 @@ def _trends(study: StudyResult) -> Iterator[Pane]:
         yield Pane(numeric[0], describe(objective.key).label, series)
 
 
-def _failures(failed: Sequence[Trial]) -> list[Section]:
+def _failures(failed: Sequence[Trial]) -> list[Chapter]:
     listed = [f"Design {trial.number}: {trial.outcome.error}" for trial in failed[:_MOST_FAILURES]]
     if len(failed) > _MOST_FAILURES:
         listed.append(f"{len(failed) - _MOST_FAILURES:,} more are in designs.csv.")
-    return [Section("Designs that failed", [Points(listed)])] if failed else []
+    return [Chapter("Designs that failed", [Points(listed)])] if failed else []

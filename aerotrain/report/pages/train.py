@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from aerotrain.api.result import Table
 from aerotrain.errors import warn
-from aerotrain.report.page import Card, Page, Section
+from aerotrain.report.page import Card, Chapter, Page
 from aerotrain.report.pages.common import (
     VIEW_TITLE,
     inputs_section,
@@ -28,13 +28,13 @@ def train_page(design: Design, found: Assessment) -> Page:
     if design.conditions.service and "trip" in found.missing:
         warn(f"The route is not run. {found.missing['trip']}")
     sections = [
-        Section.attempt(VIEW_TITLE, lambda: view_blocks({train.name: design})),
-        Section.attempt("Where the drag comes from", parts.drag),
-        Section.attempt("Along the train", parts.along),
-        Section.attempt("Resistance and power", parts.resistance),
-        Section.attempt("Head pulse", parts.pulse),
-        Section.attempt("In a tunnel", parts.tunnel),
-        Section.attempt("The run", parts.run),
+        Chapter.attempt(VIEW_TITLE, lambda: view_blocks({train.name: design})),
+        Chapter.attempt("Where the drag comes from", parts.drag),
+        Chapter.attempt("Along the train", parts.along),
+        Chapter.attempt("Resistance and power", parts.resistance),
+        Chapter.attempt("Head pulse", parts.pulse),
+        Chapter.attempt("In a tunnel", parts.tunnel),
+        Chapter.attempt("The run", parts.run),
         inputs_section(
             design.conditions, [train_listing("The train", train)], _notes(design, figures)
         ),

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from aerotrain.api.formulas import compare_formulas
-from aerotrain.api.pulse import head_pulse
-from aerotrain.api.result import Result, Table
-from aerotrain.api.tunnel import tunnel_passage
+from aerotrain.api.resistance.formulas import compare_formulas
+from aerotrain.api.result import Result, Table, tables_of
+from aerotrain.api.tunnel.passage import tunnel_passage
+from aerotrain.api.tunnel.pulse import head_pulse
 from aerotrain.errors import InputError
 from aerotrain.report.chart import Chart, Pane, Series
 from aerotrain.report.ends import shown_length_m
-from aerotrain.report.page import Block, Check, Checks, Note, Plots
+from aerotrain.report.page import Block, Check, Checks, Plots, Remark
 from aerotrain.report.pages.common import words
 from aerotrain.report.plots.drag import along_panes, parts_pane
 from aerotrain.report.plots.formulas import formulas_chart
@@ -75,7 +75,7 @@ class TrainSections:
         return [
             Plots("pressure", Chart("Pressure along the train", ends), 2),
             Plots("layer", Chart(self.train.name, [thickness]), 1, 230),
-            Note("Cp is that of potential flow, which overstates the suction at sharp edges."),
+            Remark("Cp is that of potential flow, which overstates the suction at sharp edges."),
         ]
 
     def resistance(self) -> list[Block]:
@@ -102,7 +102,7 @@ class TrainSections:
         return [
             f"{said}{number(davis.C_Ns2_per_m2)} v² newtons, with v in m/s.",
             Plots("resistance", Chart("Resistance and power", panes), across, 350),
-            *map(Note, notes),
+            *map(Remark, notes),
         ]
 
     def _formulas(self, top_kmh: float) -> tuple[list[Series], list[str]]:
@@ -156,7 +156,11 @@ class TrainSections:
             f"{number(figures['entry_wave_Pa'])} Pa high, and rises at up to "
             f"{number(figures['entry_gradient_Pa_per_s'])} Pa/s.",
             *([Checks(checks)] if checks else []),
-            *([Note(self.found.missing["signature"])] if "signature" in self.found.missing else []),
+            *(
+                [Remark(self.found.missing["signature"])]
+                if "signature" in self.found.missing
+                else []
+            ),
             Plots("tunnel", replace(chart, panes=chart.panes[:2]), 2),
         ]
 
@@ -194,7 +198,7 @@ class TrainSections:
             raise InputError(self.found.missing[topic])
 
     def _keep(self, topic: str, result: Result) -> None:
-        self.tables |= {f"{topic}_{table.name}": table for table in result._tables()}
+        self.tables |= {f"{topic}_{table.name}": table for table in tables_of(result)}
 
 
 def _stretch(pane: Pane, title: str, start_m: float, end_m: float) -> Pane:

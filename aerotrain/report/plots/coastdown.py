@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from aerotrain.api.coastdown import CoastdownResult
-from aerotrain.api.constant_speed import ConstantSpeedResult
-from aerotrain.api.field_fit import FittedResult
+from aerotrain.api.field.coastdown import CoastdownResult
+from aerotrain.api.field.constant_speed import ConstantSpeedResult
+from aerotrain.api.field.fit import FittedResult
 from aerotrain.arrays import Floats
 from aerotrain.report.chart import Chart, Pane, Series
 from aerotrain.units import KMH, KN

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from aerotrain.api.drag_result import DragResult
+from aerotrain.api.shape.drag_result import DragResult
 from aerotrain.report.chart import Chart, Pane, Series
 
 

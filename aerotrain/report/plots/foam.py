@@ -1,6 +1,6 @@
 """Charts of a CFD run."""
 
-from aerotrain.api.foam_result import FoamResult
+from aerotrain.api.foam.result import FoamResult
 from aerotrain.report.chart import Chart, Pane, Series
 
 _LABELS = {"drag_area_m2": "Drag area (m²)", "cd": "Cd", "force_N": "Force (N)"}

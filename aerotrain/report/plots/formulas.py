@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 
-from aerotrain.api.formulas import FormulaComparison
+from aerotrain.api.resistance.formulas import FormulaComparison
 from aerotrain.report.chart import COLOURS, Chart, Pane, Series
 from aerotrain.units import KMH, KN
 

@@ -8,7 +8,7 @@ from matplotlib.colors import Normalize, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from aerotrain.api.inspect import MeshInspection
+from aerotrain.api.shape.inspect import MeshInspection
 from aerotrain.arrays import Floats, Ints
 from aerotrain.geometry.mesh.raster import nearest_faces
 

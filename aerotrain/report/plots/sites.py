@@ -1,6 +1,6 @@
 """The flow along the roof."""
 
-from aerotrain.api.sites import SitesResult
+from aerotrain.api.tunnel.sites import SitesResult
 from aerotrain.report.chart import Chart, Pane, Series
 
 

@@ -1,6 +1,6 @@
 """A passage through a tunnel."""
 
-from aerotrain.api.tunnel_result import TunnelResult
+from aerotrain.api.tunnel.passage_result import TunnelResult
 from aerotrain.report.chart import Chart, Pane, Series
 
 

@@ -5,12 +5,12 @@ import trimesh
 from aerotrain.api.train import load_train
 from aerotrain.errors import InputError, collect_warnings
 from aerotrain.flow.solver import solve
-from aerotrain.formats.mesh_file import read_mesh
+from aerotrain.formats.meshes.file import read_mesh
 from aerotrain.geometry.mesh.frame import Hints
 from aerotrain.geometry.mesh.skin import skin_of
 from aerotrain.geometry.repanel import panel_body
 from tests.mesh_shapes import FAULTS, area, bogie, box, car, spheroid, surface
-from tests.validation.meshes import fault_changes, round_trip_changes
+from validation.meshes import fault_changes, round_trip_changes
 
 
 def body_of(*pieces, clearance_m=None):

@@ -1,0 +1,192 @@
+"""The twin of `aerotrain coastdown`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from aerotrain.api.field.fit import (
+    FittedResult,
+    checked_limits,
+    checked_mass_factor,
+    checked_mass_kg,
+    speed_range_kmh,
+)
+from aerotrain.api.field.logs import Logs, load_logs
+from aerotrain.api.field.site import checked_site
+from aerotrain.api.result import Table, with_warnings
+from aerotrain.arrays import Floats
+from aerotrain.errors import ImpossibleError, InputError, warn
+from aerotrain.resistance.field.coastdown import Coastdown, CoastingModel
+from aerotrain.resistance.field.coasting import coasting_stretches, moving_pieces
+from aerotrain.resistance.field.log import FieldSite
+from aerotrain.resistance.field.logged_runs import coasting_runs
+from aerotrain.resistance.field.regression import warn_if_weak
+from aerotrain.resistance.field.run import FieldRun, joined
+from aerotrain.resistance.plausibility import check_plausible
+from aerotrain.units import KMH, TONNE
+
+_FEWEST_STEPS = 5
+_MOST_PRINTED_STRETCHES = 30
+_NOTABLE_MISFIT_KMH = 0.05
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class CoastdownResult(FittedResult):
+    """Tables: "davis", "resistance", "stretches" and "residuals"."""
+
+    coastdown: Coastdown
+    residuals_mps: Sequence[Floats]
+    outliers: int
+
+    @property
+    def residual_rms_kmh(self) -> float:
+        return _rms(np.concatenate(self.residuals_mps)) / KMH
+
+    @property
+    def model_mps(self) -> list[Floats]:
+        """The fitted equation's speed in each stretch."""
+        pairs = zip(self.coastdown.stretches, self.residuals_mps, strict=True)
+        return [stretch.speed_mps - residuals for stretch, residuals in pairs]
+
+    @property
+    def headwind_kmh(self) -> float | None:
+        """The steady wind against a forward run, if it was fitted."""
+        return self.coastdown.headwind_mps and self.coastdown.headwind_mps / KMH
+
+    def _summary(self) -> list[str]:
+        stretches, (low, high) = self.coastdown.stretches, self.speed_range_kmh
+        duration_s = sum(np.ptp(stretch.time_s) for stretch in stretches)
+        lines = [
+            f"Coast-down of {self.mass_t:g} t, rotating-mass factor {self.rotating_mass_factor:g}",
+            f"  Coasting   {duration_s:,.0f} s in {len(stretches)} "
+            f"stretch{'es' * (len(stretches) > 1)}, {high:.0f} to {low:.0f} km/h",
+            f"  Residual   {self.residual_rms_kmh:.2f} km/h rms; outliers dropped: {self.outliers}",
+        ]
+        if self.headwind_kmh is not None:
+            lines.append(f"  Wind       {self.headwind_kmh:.1f} km/h against a forward run")
+        return lines
+
+    def _json(self) -> dict[str, Any]:
+        return super()._json() | {
+            "residual_rms_kmh": self.residual_rms_kmh,
+            "outliers": self.outliers,
+            "headwind_kmh": self.headwind_kmh,
+            "stretches": self._stretches().records(),
+        }
+
+    def _tables(self) -> list[Table]:
+        stretches = self.coastdown.stretches
+        run, model_mps = joined(stretches), np.concatenate(self.model_mps)
+        samples = {
+            "stretch": np.repeat(np.arange(len(stretches)) + 1, [len(s) for s in stretches]),
+            "time_s": run.time_s,
+            "speed_kmh": run.speed_mps / KMH,
+            "model_kmh": model_mps / KMH,
+            "residual_kmh": (run.speed_mps - model_mps) / KMH,
+        }
+        residuals = Table("residuals", "Residuals", samples, printed=False)
+        return [*super()._tables(), self._stretches(), residuals]
+
+    def _stretches(self) -> Table:
+        stretches, models = self.coastdown.stretches, self.model_mps
+        columns = {
+            "run": [stretch.name for stretch in stretches],
+            "start_s": [stretch.time_s[0] for stretch in stretches],
+            "end_s": [stretch.time_s[-1] for stretch in stretches],
+            "from_kmh": [model[0] / KMH for model in models],
+            "to_kmh": [model[-1] / KMH for model in models],
+            "rms_kmh": [_rms(residuals) / KMH for residuals in self.residuals_mps],
+        }
+        formats = dict.fromkeys(columns, ".0f") | {"rms_kmh": ".2f"}
+        printed = len(stretches) <= _MOST_PRINTED_STRETCHES
+        return Table("stretches", "Coasting stretches", columns, formats, printed)
+
+
+@with_warnings
+def fit_coastdown(
+    logs: Logs,
+    *,
+    mass_t: float,
+    rotating_mass_factor: float | None = None,
+    fix_a: float | None = None,
+    fix_b: float | None = None,
+    fit_wind: bool = False,
+    whole: bool = False,
+    **site: Any,
+) -> CoastdownResult:
+    """Fit one Davis set to the coasting in one or more logs.
+
+    `fix_a` (N) and `fix_b` (N·s/m) hold a term. `fit_wind` finds a steady wind from runs in both
+    directions. `whole` trusts that the train coasts throughout. `site` takes route, start_m,
+    direction, length_m, curves, wheel_scale, wind_kmh, wind_angle_deg, yaw_table, temperature_c,
+    pressure_pa and humidity_percent, as the command does.
+    """
+    mass_kg, factor = checked_mass_kg(mass_t), checked_mass_factor(rotating_mass_factor)
+    model, place = (
+        CoastingModel(mass_kg, factor, checked_limits(fix_a, fix_b), fit_wind),
+        checked_site(**site),
+    )
+    result = coast(logs, model, place, whole=whole)
+    check_plausible(result.fit.firm_terms, mass_kg, place.length_m or None)
+    return result
+
+
+def coast(logs: Logs, model: CoastingModel, site: FieldSite, *, whole: bool) -> CoastdownResult:
+    loaded = load_logs(logs)
+    runs = list(coasting_runs(loaded, site, whole=whole, needs_direction=model.find_wind))
+    pieces, spikes = moving_pieces(runs, model.rotating_mass_factor)
+    stretches = coasting_stretches(pieces, model.rotating_mass_factor)
+    if sum(len(stretch) - 1 for stretch in stretches) < _FEWEST_STEPS:
+        files = dict.fromkeys(log.source for log in loaded)
+        raise ImpossibleError(
+            f"Too little coasting was found in {', '.join(files)}. Give a longer record, check the "
+            "units and the gradient's sign (uphill is positive), or mark the coasting with a "
+            "column coasting or with --whole."
+        )
+    if model.find_wind and np.ptp(joined(stretches).direction) < 1:
+        raise InputError("--fit-wind needs runs both ways. Give position_m or each --direction.")
+    coastdown = model.fit(stretches)
+    speeds_mps = joined(coastdown.stretches).speed_mps
+    warn_if_weak(coastdown.fit, speeds_mps, model.limits)
+    result = CoastdownResult(
+        fit=coastdown.fit,
+        coastdown=coastdown,
+        residuals_mps=coastdown.residuals_mps(),
+        outliers=spikes + sum(map(len, stretches)) - len(speeds_mps),
+        mass_t=model.mass_kg / TONNE,
+        rotating_mass_factor=model.rotating_mass_factor,
+        speed_range_kmh=speed_range_kmh(speeds_mps),
+    )
+    _warn_of_misfit(result, pieces)
+    return result
+
+
+def _warn_of_misfit(result: CoastdownResult, pieces: Sequence[FieldRun]) -> None:
+    stretches = result.coastdown.stretches
+    noise_kmh = max(stretch.noise_mps for stretch in stretches) / KMH
+    if result.coastdown.runs_differ:
+        warn(
+            "The runs disagree, as if a steady wind or slope were missing from the logs. It is "
+            "taken to average zero over the runs, and the intervals of A and B allow for that. "
+            "Log the wind and the gradient, or try --fit-wind."
+        )
+    elif result.residual_rms_kmh > max(2 * noise_kmh, _NOTABLE_MISFIT_KMH):
+        warn(
+            f"The fit misses the speeds by {result.residual_rms_kmh:.2g} km/h, and their noise is "
+            f"{noise_kmh:.2g} km/h. Some force is not in the logs, so A, B and C may be biased. "
+            "Check the gradient and its sign, curves, tunnels, the wind and dragging brakes."
+        )
+    used_s, moving_s = (sum(np.ptp(run.time_s) for run in runs) for runs in (stretches, pieces))
+    if used_s < 0.8 * moving_s:
+        warn(
+            f"Only {used_s / moving_s:.0%} of the running time looks like coasting, and the rest "
+            "was left out. If the train coasted throughout, check the gradient and the wind."
+        )
+
+
+def _rms(values: Floats) -> float:
+    return float(np.sqrt(np.mean(values**2)))

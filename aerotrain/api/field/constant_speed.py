@@ -1,0 +1,114 @@
+"""The twin of `aerotrain constant-speed`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from aerotrain.api.field.fit import (
+    FittedResult,
+    checked_limits,
+    checked_mass_factor,
+    checked_mass_kg,
+    speed_range_kmh,
+)
+from aerotrain.api.field.logs import Logs, load_logs
+from aerotrain.api.field.site import checked_site
+from aerotrain.api.result import Table, with_warnings
+from aerotrain.arrays import Floats
+from aerotrain.errors import InputError, check_range, warn
+from aerotrain.resistance.field.constant_speed import Holds, fit_holds
+from aerotrain.resistance.field.log import Log
+from aerotrain.resistance.field.logged_runs import field_runs
+from aerotrain.resistance.field.regression import warn_if_weak
+from aerotrain.resistance.plausibility import check_plausible
+from aerotrain.units import KMH, KN, KW
+
+_MOST_PRINTED_HOLDS = 30
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class ConstantSpeedResult(FittedResult):
+    """Tables: "davis", "resistance" and "holds"."""
+
+    holds: Holds
+
+    def _summary(self) -> list[str]:
+        (low, high), used = self.speed_range_kmh, self.holds.used
+        return [
+            f"Constant-speed test of {self.mass_t:g} t",
+            f"  {used.sum()} holds, {low:.0f} to {high:.0f} km/h; outliers: {(~used).sum()}",
+        ]
+
+    def _json(self) -> dict[str, Any]:
+        return super()._json() | {"holds": self._tables()[-1].records()}
+
+    def _tables(self) -> list[Table]:
+        columns = {
+            "speed_kmh": self.holds.speeds_mps / KMH,
+            "resistance_N": self.holds.resistances_N,
+            "residual_N": self.holds.residuals_N,
+            "used": self.holds.used.tolist(),
+        }
+        formats = {"speed_kmh": ".1f", "resistance_N": ",.0f", "residual_N": ",.0f"}
+        printed = len(self.holds.used) <= _MOST_PRINTED_HOLDS
+        return [*super()._tables(), Table("holds", "Corrected holds", columns, formats, printed)]
+
+
+@with_warnings
+def fit_constant_speed(
+    logs: Logs,
+    *,
+    mass_t: float,
+    rotating_mass_factor: float | None = None,
+    efficiency: float | None = None,
+    auxiliary_kw: float = 0.0,
+    fix_a: float | None = None,
+    fix_b: float | None = None,
+    **site: Any,
+) -> ConstantSpeedResult:
+    """Fit a Davis set to the pull at constant speeds: force_kN, or voltage_V and current_A.
+
+    The electric pull is `efficiency`·(voltage·current − `auxiliary_kw`)/speed. `mass_t` is that of
+    whatever the force pulls. The rest is as in `fit_coastdown`.
+    """
+    mass_kg, limits = checked_mass_kg(mass_t), checked_limits(fix_a, fix_b)
+    factor = checked_mass_factor(rotating_mass_factor, matters=False)
+    check_range("--auxiliary-kw", auxiliary_kw, 0, 1e4)
+    loaded, place = load_logs(logs, needs_time=False), checked_site(**site)
+    runs = [
+        replace(run, pull_N=_pull_N(log, run.speed_mps, efficiency, auxiliary_kw * KW))
+        for log, run in zip(loaded, field_runs(loaded, place), strict=True)
+    ]
+    holds = fit_holds(runs, mass_kg, factor, limits)
+    speeds_mps = holds.speeds_mps[holds.used]
+    warn_if_weak(holds.fit, speeds_mps, limits)
+    check_plausible(holds.fit.firm_terms, mass_kg, place.length_m or None)
+    return ConstantSpeedResult(
+        fit=holds.fit,
+        holds=holds,
+        mass_t=mass_t,
+        rotating_mass_factor=factor,
+        speed_range_kmh=speed_range_kmh(speeds_mps),
+    )
+
+
+def _pull_N(log: Log, speed_mps: Floats, efficiency: float | None, auxiliary_W: float) -> Floats:
+    """NaN where the brakes act or nothing is drawn, since the pull is then unknown."""
+    given = log.columns
+    is_braking = given.get("brake", 0 * speed_mps) != 0
+    if "force_kN" in given:
+        if efficiency is not None:
+            warn(f"{log.source} gives force_kN, so --efficiency is not used.")
+        return np.where(is_braking, np.nan, given["force_kN"] * KN)
+    if not {"voltage_V", "current_A"} <= given.keys():
+        raise InputError(f"{log.source} gives no pull. Add force_kN, or voltage_V and current_A.")
+    if efficiency is None:
+        raise InputError(
+            f"{log.source} gives electric power. Give --efficiency, from there to the wheels."
+        )
+    check_range("--efficiency", efficiency, 0.05, 1)
+    power_W = efficiency * (given["voltage_V"] * given["current_A"] - auxiliary_W)
+    return np.where(is_braking | (power_W <= 0), np.nan, power_W / np.maximum(speed_mps, 0.1))

@@ -1,0 +1,118 @@
+"""The twin of `aerotrain hybrid`: a wagon's resistance inside a train, from its coasting alone."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from aerotrain.air import Air
+from aerotrain.api.field.coastdown import CoastdownResult, coast
+from aerotrain.api.field.fit import checked_limits, checked_mass_factor, checked_mass_kg
+from aerotrain.api.field.logs import Logs
+from aerotrain.api.field.site import checked_site
+from aerotrain.api.result import with_warnings
+from aerotrain.api.train import TrainLike, load_train
+from aerotrain.errors import InputError, check_range, warn
+from aerotrain.resistance.davis import Davis
+from aerotrain.resistance.field.coastdown import CoastingModel
+from aerotrain.train.model import Train
+from aerotrain.units import TONNE
+
+# Model-estimated standard deviations of the head's and the tail's drag together.
+_ESTIMATE_STD_PERCENT = 15.0
+_GIVEN_STD_PERCENT = 5.0
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class HybridResult(CoastdownResult):
+    """`davis` is the wagon's inside a train, and `davis_alone` is what was measured."""
+
+    head_m2: float
+    tail_m2: float
+    ends_std_percent: float
+
+    @property
+    def davis_alone(self) -> Davis:
+        return self.coastdown.fit.davis
+
+    def _summary(self) -> list[str]:
+        return [
+            f"One wagon of {self.mass_t:g} t inside a train, by the hybrid method",
+            *super()._summary()[1:],
+            f"  Alone      C = {self.davis_alone.C_Ns2_per_m2:.3f} N·s²/m², less a head of "
+            f"{self.head_m2:.3g} and a tail of {self.tail_m2:.3g} m² ± {self.ends_std_percent:g} %",
+        ]
+
+    def _json(self) -> dict[str, Any]:
+        ends = {key: getattr(self, key) for key in ("head_m2", "tail_m2", "ends_std_percent")}
+        return super()._json() | {"davis_alone": self.davis_alone.to_dict(), **ends}
+
+
+@with_warnings
+def fit_hybrid(
+    logs: Logs,
+    *,
+    wagon: TrainLike | None = None,
+    mass_t: float | None = None,
+    rotating_mass_factor: float | None = None,
+    head_m2: float | None = None,
+    tail_m2: float | None = None,
+    ends_std_percent: float | None = None,
+    fix_a: float | None = None,
+    fix_b: float | None = None,
+    fit_wind: bool = False,
+    whole: bool = False,
+    **site: Any,
+) -> HybridResult:
+    """Fit one wagon's long or stepped throws, less the forces of its head, its tail and the wind.
+
+    The `wagon` file supplies the mass, and the head's and the tail's drag areas by the fast
+    estimate. `head_m2` and `tail_m2`, as from CFD, win over it. The rest is as in `fit_coastdown`.
+    """
+    described = None if wagon is None else load_train(wagon)
+    if mass_t is None and described and described.mass_kg:
+        mass_t = described.mass_kg / TONNE
+    if mass_t is None:
+        raise InputError("The wagon's mass is unknown. Give --mass-t, or a --wagon with mass_t.")
+    if rotating_mass_factor is None and described:
+        rotating_mass_factor = described.spec.rotating_mass_factor
+    mass_kg, factor = checked_mass_kg(mass_t), checked_mass_factor(rotating_mass_factor)
+    if ends_std_percent is None:
+        is_given = head_m2 is not None and tail_m2 is not None
+        ends_std_percent = _GIVEN_STD_PERCENT if is_given else _ESTIMATE_STD_PERCENT
+    check_range("--ends-std-percent", ends_std_percent, 0, 100)
+    head_m2, tail_m2 = _ends_m2(described, head_m2, tail_m2)
+    ends_C = Air().dynamic_pressure_Pa(1.0) * (head_m2 + tail_m2)
+    site.setdefault("length_m", (described and described.length_m) or 0.0)
+
+    model = CoastingModel(mass_kg, factor, checked_limits(fix_a, fix_b, ends_C), fit_wind)
+    alone = coast(logs, model, checked_site(**site), whole=whole)
+    in_train = alone.davis + Davis(0.0, 0.0, -ends_C)
+    if in_train.C_Ns2_per_m2 <= 0:
+        warn("The head and the tail alone exceed the measured air resistance. Check their areas.")
+    ends_variance = np.diag([0, 0, (ends_C * ends_std_percent / 100) ** 2])
+    fit = replace(alone.fit, davis=in_train, covariance=alone.covariance + ends_variance)
+    fields = vars(replace(alone, fit=fit))
+    return HybridResult(
+        **fields, head_m2=head_m2, tail_m2=tail_m2, ends_std_percent=ends_std_percent
+    )
+
+
+def _ends_m2(
+    wagon: Train | None, head_m2: float | None, tail_m2: float | None
+) -> tuple[float, float]:
+    if head_m2 is None or tail_m2 is None:
+        if wagon is None:
+            raise InputError(
+                "The end forces are unknown. Give --wagon, or --head-m2 and --tail-m2."
+            )
+        from aerotrain.api.shape.drag import estimate_drag
+
+        shares = estimate_drag(wagon).wagon_shares
+        if shares is None:
+            raise InputError(f"{wagon.path} has {wagon.cars} vehicles. Describe the one wagon.")
+        head_m2 = max(shares.head_m2, 0.0) if head_m2 is None else head_m2
+        tail_m2 = max(shares.tail_m2, 0.0) if tail_m2 is None else tail_m2
+    return check_range("--head-m2", head_m2, 0, 100), check_range("--tail-m2", tail_m2, 0, 100)

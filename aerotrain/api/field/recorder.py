@@ -1,0 +1,114 @@
+"""The twin of `aerotrain recorder`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from aerotrain.api.result import Result, Table, with_warnings
+from aerotrain.arrays import Floats
+from aerotrain.errors import InputError, check_range, warn
+from aerotrain.formats.examples import locate
+from aerotrain.formats.files import PathLike, check_not_input
+from aerotrain.formats.tables.logs import read_logs
+from aerotrain.formats.tables.writer import write_table
+from aerotrain.resistance.field.log import Log
+from aerotrain.resistance.field.logged_runs import travelled_m
+from aerotrain.resistance.field.recorder import FEWEST_SAMPLES, differentiate
+from aerotrain.units import KMH
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class RecorderResult(Result):
+    """Table: "motion", with a row for each of the log's."""
+
+    name: str
+    wheel_scale: float
+    time_s: float
+    distance_m: float
+    max_speed_kmh: float
+    motion: Mapping[str, Any]
+
+    def _summary(self) -> list[str]:
+        return [
+            f"{self.name}: {self.distance_m:,.0f} m in {self.time_s:,.0f} s",
+            f"  Top speed    {self.max_speed_kmh:.1f} km/h",
+            f"  Wheel scale  {self.wheel_scale:.5f}",
+        ]
+
+    def _json(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key != "motion"}
+
+    def _tables(self) -> list[Table]:
+        return [Table("motion", "Motion", self.motion, printed=False)]
+
+
+@with_warnings
+def read_recorder(
+    log: PathLike,
+    *,
+    window_s: float = 60.0,
+    wheel_mm: tuple[float, float] | None = None,
+    section_m: tuple[float, float] | None = None,
+    out: PathLike | None = None,
+) -> RecorderResult:
+    """Speed and acceleration from a recorder's distance, corrected for wheel wear.
+
+    `wheel_mm` is the true diameter and the one set in the recorder. `section_m` is the true and
+    the recorded length of a known section. Give either, or neither.
+    """
+    check_range("--window-s", window_s, 1, 600)
+    scale = _wheel_scale(wheel_mm, section_m)
+    path = locate(log, "log")
+    runs = read_logs(path, prefer="distance_m")
+    parts = [_motion(run, scale, window_s) for run in runs]
+    motion: dict[str, Any] = {key: np.concatenate([p[key] for p in parts]) for key in parts[0]}
+    if len(runs) > 1:
+        motion["run"] = [run.name for run in runs for _ in range(len(run))]
+    if out is not None:
+        check_not_input(Path(out), [path])
+        write_table(Path(out), motion)
+    return RecorderResult(
+        name=path.stem,
+        wheel_scale=scale,
+        time_s=float(sum(np.ptp(part["time_s"]) for part in parts)),
+        distance_m=float(sum(part["distance_m"][-1] for part in parts)),
+        max_speed_kmh=float(motion["speed_kmh"].max()),
+        motion=motion,
+    )
+
+
+def _wheel_scale(
+    wheel_mm: tuple[float, float] | None, section_m: tuple[float, float] | None
+) -> float:
+    if wheel_mm and section_m:
+        raise InputError("--wheel-mm and --section-m each give the wheel's wear. Keep one.")
+    flag = "--wheel-mm" if wheel_mm else "--section-m"
+    true, recorded = (
+        check_range(flag, size, 1e-3, 1e8) for size in wheel_mm or section_m or (1, 1)
+    )
+    return check_range(f"The ratio of the two values of {flag}", true / recorded, 0.8, 1.2)
+
+
+def _motion(log: Log, wheel_scale: float, window_s: float) -> dict[str, Floats]:
+    if len(log) < FEWEST_SAMPLES:
+        raise InputError(
+            f"{log.source}: {log.name} has {len(log)} rows. Give {FEWEST_SAMPLES} or more."
+        )
+    if not {"distance_m", "position_m"} & log.columns.keys():
+        warn(f"{log.source} has no distance_m, so the distance was added up from its speeds.")
+    time_s, distance_m = log.columns["time_s"], travelled_m(log, wheel_scale)
+    if (leaps := np.abs(np.diff(distance_m)) > 200 * np.diff(time_s) + 20).any():
+        raise InputError(
+            f"{log.source}: the distance leaps at {time_s[leaps.argmax() + 1]:g} s. Mend the rows "
+            "there, or start a new run at that row in a column run."
+        )
+    speed_mps, acceleration_mps2 = differentiate(time_s - time_s[0], distance_m, window_s)
+    return {
+        "time_s": time_s,
+        "distance_m": distance_m,
+        "speed_kmh": np.maximum(speed_mps, 0) / KMH,
+        "acceleration_mps2": acceleration_mps2,
+    }

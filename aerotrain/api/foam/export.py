@@ -1,0 +1,209 @@
+"""The twin of `aerotrain foam export`."""
+
+import math
+import shlex
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+from aerotrain.api.result import Result, with_warnings
+from aerotrain.api.train import TrainLike, load_train
+from aerotrain.errors import InputError, check_range, suggest, warn
+from aerotrain.foam.case import write_case
+from aerotrain.foam.note import NOTE_NAME, Note, write_note
+from aerotrain.foam.plan import MeshPlan, plan_mesh
+from aerotrain.foam.process import locked
+from aerotrain.foam.setup import QUALITIES, TURBULENCE_MODELS, Setup
+from aerotrain.foam.stages import STAGES
+from aerotrain.foam.surroundings import Surroundings, Tunnel
+from aerotrain.formats.files import PathLike, atomic_folder
+from aerotrain.train.cfd import source_of
+from aerotrain.train.drag import speed_mps_of
+from aerotrain.train.model import Train
+from aerotrain.tunnel.cutting import Cutting
+from aerotrain.units import KMH
+
+_MOST_YAW_DEG = 60
+_MANY_CELLS, _MOST_CELLS = 5_000_000, 200_000_000
+_FULL_SIZE_REYNOLDS = 3e7
+
+_Choice = TypeVar("_Choice", bound=str)
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class FoamExportResult(Result):
+    """Where the case is, and what to expect of its mesh."""
+
+    folder: Path
+    name: str
+    speed_kmh: float
+    situation: str
+    flavour: str
+    quality: str
+    half_model: bool
+    patches: tuple[str, ...]
+    expected_cells: int
+    expected_memory_GB: float
+    y_plus: float
+    layers: int
+
+    def _json(self) -> Mapping[str, Any]:
+        return {key: value for key, value in vars(self).items() if key != "warnings"}
+
+    def _summary(self) -> Sequence[str]:
+        patches = (
+            self.patches if len(self.patches) < 7 else (*self.patches[:3], "…", *self.patches[-2:])
+        )
+        return [
+            f"{self.name} at {self.speed_kmh:g} km/h, {self.situation}",
+            f"  Case     {self.folder}, for openfoam.{self.flavour}",
+            f"  Mesh     {self.quality}, {'half' if self.half_model else 'whole'} model, "
+            f"{self.layers} layers for y+ near {float(f'{self.y_plus:.2g}'):g}",
+            f"  Expect   about {self.expected_cells:,} cells and {self.expected_memory_GB:.1f} GB",
+            f"  Patches  {', '.join(patches)}",
+            f"  Next     aerotrain foam run {shlex.quote(str(self.folder))}",
+        ]
+
+
+@with_warnings
+def export_foam(
+    train: TrainLike,
+    folder: PathLike,
+    *,
+    speed_kmh: float | None = None,
+    quality: str = "standard",
+    flavour: str = "com",
+    turbulence: str = "sst",
+    y_plus: float | None = None,
+    yaw_deg: float = 0.0,
+    tunnel_area_m2: float | None = None,
+    cutting_depth_m: float | None = None,
+    cutting_width_m: float | None = None,
+    whole: bool = False,
+    overwrite: bool = False,
+) -> FoamExportResult:
+    """Write an OpenFOAM case that runs unedited. This needs no OpenFOAM.
+
+    `quality` is draft, standard or fine; `flavour` is com or org; `turbulence` is sst or
+    transition. A symmetric train is meshed as a half unless it is yawed or `whole` is set.
+    """
+    train, folder = load_train(train), Path(folder)
+    setup = Setup(
+        train.name,
+        speed_mps_of(train, speed_kmh),
+        train.air,
+        train.roughness_m,
+        quality=QUALITIES[_choose("quality", quality, QUALITIES)],
+        flavour=_choose("flavour", flavour, STAGES),
+        turbulence=_choose("turbulence", turbulence, TURBULENCE_MODELS),
+        yaw_rad=math.radians(check_range("yaw_deg", yaw_deg, -_MOST_YAW_DEG, _MOST_YAW_DEG)),
+        surroundings=_surroundings(tunnel_area_m2, cutting_depth_m, cutting_width_m),
+        y_plus=None if y_plus is None else check_range("y_plus", y_plus, 0.1, 1e5),
+        whole=whole,
+    )
+    _check_flow(train, setup)
+    if overwrite:
+        _check_replaceable(folder, train)
+    with atomic_folder(folder, overwrite=overwrite) as scratch:
+        plan = plan_mesh(train.body, setup)
+        _check_size(plan)
+        write_case(scratch, train.body, setup, plan)
+        write_note(scratch, _note(train, setup, plan))
+    return FoamExportResult(
+        folder=folder,
+        name=train.name,
+        speed_kmh=round(setup.speed_mps / KMH, 9),
+        situation=setup.situation,
+        flavour=setup.flavour,
+        quality=setup.quality.name,
+        half_model=plan.half,
+        patches=tuple(patch.name for patch in plan.patches),
+        expected_cells=plan.cells,
+        expected_memory_GB=plan.memory_bytes / 1e9,
+        y_plus=plan.layers.y_plus,
+        layers=plan.layers.count,
+    )
+
+
+def _choose(option: str, given: str, known: Collection[_Choice]) -> _Choice:
+    for choice in known:
+        if choice == given.lower():
+            return choice
+    raise InputError(f'{option} is "{given}". {suggest(given, known)}')
+
+
+def _surroundings(
+    area_m2: float | None, depth_m: float | None, width_m: float | None
+) -> Surroundings:
+    if width_m is not None and not depth_m:
+        raise InputError("--cutting-width-m needs a cutting. Give --cutting-depth-m too.")
+    if area_m2 is not None:
+        if depth_m:
+            raise InputError("Give either --tunnel-area-m2 or --cutting-depth-m.")
+        return Tunnel(check_range("tunnel_area_m2", area_m2, 1e-3, 1000))
+    if not depth_m:
+        return None
+    depth_m = check_range("cutting_depth_m", depth_m, 1e-3, 100)
+    if width_m is None:
+        return Cutting(depth_m)
+    return Cutting(depth_m, check_range("cutting_width_m", width_m, 1e-2, 200))
+
+
+def _check_flow(train: Train, setup: Setup) -> None:
+    train.air.check_mach(setup.air_speed_mps)
+    if isinstance(setup.surroundings, Tunnel):
+        if setup.yaw_rad:
+            raise InputError("There is no side wind in a tunnel. Leave --yaw-deg out.")
+        warn(
+            "The air ahead of the train is at rest, as in an endless tunnel, so the drag is an "
+            "upper bound. `aerotrain tunnel` allows for the air that a train pushes along."
+        )
+    reynolds = setup.air_speed_mps * train.body.length_m / train.air.kinematic_viscosity_m2_per_s
+    if setup.turbulence == "transition":
+        if reynolds > _FULL_SIZE_REYNOLDS:
+            warn("A train this large is turbulent from its nose. Transition is for scale models.")
+        if setup.roughness_m:
+            warn("The transition model takes the skin as smooth, so its roughness is left out.")
+
+
+def _check_replaceable(folder: Path, train: Train) -> None:
+    """--overwrite empties the folder, so it is only for a case at rest that holds no input."""
+    if not folder.is_dir() or not any(folder.iterdir()):
+        return
+    for file in train.files:
+        if file.resolve().is_relative_to(folder.resolve()):
+            raise InputError(f"{folder} holds {file}, which would be lost. Choose another folder.")
+    if not (folder / NOTE_NAME).is_file():
+        raise InputError(
+            f"{folder} is not a case that aerotrain exported, so it is not overwritten. "
+            "Empty it yourself, or choose another folder."
+        )
+    with locked(folder):
+        pass
+
+
+def _check_size(plan: MeshPlan) -> None:
+    size = f"The mesh would have about {plan.cells:,} cells"
+    if plan.cells > _MOST_CELLS:
+        raise InputError(f"{size}, and the limit is {_MOST_CELLS:,}. Take fewer cars, or draft.")
+    if plan.cells > _MANY_CELLS:
+        warn(f"{size} and need {plan.memory_bytes / 1e9:.0f} GB. A few cars serve to compare ends.")
+
+
+def _note(train: Train, setup: Setup, plan: MeshPlan) -> Note:
+    return Note(
+        name=train.name,
+        flavour=setup.flavour,
+        quality=setup.quality.name,
+        turbulence=setup.turbulence,
+        situation=setup.situation,
+        open_air=not setup.yaw_rad and setup.surroundings is None,
+        half=plan.half,
+        speed_mps=setup.speed_mps,
+        density_kg_per_m3=train.air.density_kg_per_m3,
+        viscosity_m2_per_s=train.air.kinematic_viscosity_m2_per_s,
+        frontal_area_m2=train.body.frontal_area_m2,
+        patches=[patch.name for patch in plan.patches],
+        source=source_of(train),
+    )

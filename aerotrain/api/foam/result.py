@@ -1,0 +1,233 @@
+"""The result of `read_foam` and `run_foam`."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from aerotrain.api.result import Result, Table
+from aerotrain.api.shape.drag_result import DavisTerms
+from aerotrain.foam.history import History
+from aerotrain.foam.reading import Reading
+from aerotrain.units import KMH
+
+_KEYS = (
+    *("drag_area_m2", "drag_area_std_m2", "cd", "cd_std", "cd_last", "force_N", "force_std_N"),
+    *("force_last_N", "pressure_N", "friction_N", "side_force_N", "lift_N", "converged"),
+    *("iterations", "averaged_from", "cells", "friction_m2", "pressure_m2", "patches", "y_plus"),
+    *("parts_m2", "estimate_parts_m2", "train_file", "pictures"),
+)
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class FoamResult(Result):
+    """Means over the last third of a run, for the whole train; None where the files can't tell.
+
+    Tables: "history" and, for a case that aerotrain exported, "patches" and "comparison".
+    """
+
+    path: Path
+    reading: Reading
+    estimate_parts_m2: Mapping[str, float] | None = None
+    train_file: Path | None = None
+    davis: DavisTerms | None = None  # of `train_file`
+    pictures: tuple[Path, ...] = ()
+
+    @property
+    def converged(self) -> bool:
+        return not self.reading.problem
+
+    @property
+    def drag_area_m2(self) -> float | None:
+        return _times(self.reading.settling.mean, self.reading.to_m2)
+
+    @property
+    def drag_area_std_m2(self) -> float | None:
+        return _times(self.reading.settling.std, self.reading.to_m2)
+
+    @property
+    def cd(self) -> float | None:
+        return _times(self.reading.settling.mean, self.reading.to_cd)
+
+    @property
+    def cd_std(self) -> float | None:
+        return _times(self.reading.settling.std, self.reading.to_cd)
+
+    @property
+    def cd_last(self) -> float | None:
+        reading = self.reading
+        return _times(reading.history.drag[reading.settling.rows][-1], reading.to_cd)
+
+    @property
+    def force_N(self) -> float | None:
+        """Along x, which is along the track."""
+        return self._mean_N("total_x")
+
+    @property
+    def force_std_N(self) -> float | None:
+        values = self.reading.averaged_N("total_x", self.reading.forces)
+        return None if values is None else float(values.std())
+
+    @property
+    def force_last_N(self) -> float | None:
+        values = self.reading.averaged_N("total_x", self.reading.forces)
+        return None if values is None else float(values[-1])
+
+    @property
+    def pressure_N(self) -> float | None:
+        return self._mean_N("pressure_x")
+
+    @property
+    def friction_N(self) -> float | None:
+        return self._mean_N("viscous_x")
+
+    @property
+    def side_force_N(self) -> float | None:
+        return 0.0 if self.reading.copies > 1 else self._mean_N("total_y")
+
+    @property
+    def lift_N(self) -> float | None:
+        return self._mean_N("total_z")
+
+    @property
+    def friction_m2(self) -> float | None:
+        return self._area_m2(self.friction_N)
+
+    @property
+    def pressure_m2(self) -> float | None:
+        return self._area_m2(self.pressure_N)
+
+    @property
+    def iterations(self) -> float:
+        """The last row's time, which in a steady run counts iterations."""
+        return _whole_if_so(self.reading.averaged_times[-1])
+
+    @property
+    def averaged_from(self) -> float:
+        return _whole_if_so(self.reading.averaged_times[0])
+
+    @property
+    def cells(self) -> int | None:
+        return self.reading.cells
+
+    @property
+    def patches(self) -> dict[str, dict[str, float | None]]:
+        """`pressure_m2`, relative to the undisturbed air, and `friction_m2` of each patch."""
+        return {
+            name: {
+                "pressure_m2": self._area_m2(self._mean_N("pressure_x", forces)),
+                "friction_m2": self._area_m2(self._mean_N("viscous_x", forces)),
+            }
+            for name, forces in self.reading.patches.items()
+        }
+
+    @property
+    def y_plus(self) -> dict[str, dict[str, float]]:
+        """`min`, `mean` and `max` on each patch."""
+        return {name: values._asdict() for name, values in self.reading.y_plus.items()}
+
+    @property
+    def parts_m2(self) -> dict[str, float] | None:
+        """All the friction, and the pressure on the nose, the body between, and the tail."""
+        if not self.patches or self.friction_m2 is None or self.pressure_m2 is None:
+            return None
+        nose, tail = (
+            self.patches.get(end, {}).get("pressure_m2") or 0.0 for end in ("nose", "tail")
+        )
+        return {
+            "friction": self.friction_m2,
+            "nose": nose,
+            "body": self.pressure_m2 - nose - tail,
+            "tail": tail,
+        }
+
+    def _mean_N(self, column: str, forces: History | None = None) -> float | None:
+        values = self.reading.averaged_N(column, forces or self.reading.forces)
+        return None if values is None else float(values.mean())
+
+    def _area_m2(self, force_N: float | None) -> float | None:
+        note = self.reading.note
+        return _times(force_N, 1 / note.dynamic_pressure_Pa) if note else None
+
+    def _json(self) -> Mapping[str, Any]:
+        davis = self.davis and asdict(self.davis)
+        return {**{key: getattr(self, key) for key in _KEYS}, "davis": davis}
+
+    def _summary(self) -> Sequence[str]:
+        note = self.reading.note
+        heading = str(self.path)
+        if note:
+            heading = f"{note.name} at {note.speed_mps / KMH:.4g} km/h, {note.situation}"
+        state = "converged" if self.converged else "NOT CONVERGED"
+        lines = {
+            "Drag area": _with_spread(self.drag_area_m2, self.drag_area_std_m2, " m²"),
+            "Cd": _with_spread(self.cd, self.cd_std, ""),
+            "Force": _with_spread(self.force_N, self.force_std_N, " N"),
+            "Run": f"{state}; averaged from {self.averaged_from} to {self.iterations}",
+            "Mesh": self.cells
+            and f"{self.cells:,} cells{', half model' if note and note.half else ''}",
+            "Written": ", ".join(str(path) for path in (self.train_file, *self.pictures) if path),
+            "Davis C": self.davis and f"{self.davis.C_Ns2_per_m2:.3g} N·s²/m², with the equipment",
+        }
+        return [heading, *(f"  {label:<10} {text}" for label, text in lines.items() if text)]
+
+    def _tables(self) -> Sequence[Table]:
+        reading = self.reading
+        factors = {"drag_area_m2": reading.to_m2, "cd": reading.to_cd}
+        factors["force_N"] = None if reading.history.is_coefficient else reading.copies
+        history = {
+            name: reading.history.drag * factor for name, factor in factors.items() if factor
+        }
+        tables = [
+            Table(
+                "history", "History", {"iteration": reading.history.times, **history}, printed=False
+            )
+        ]
+        if patches := self.patches:
+            columns: dict[str, Any] = {"patch": list(patches)}
+            for key in ("pressure_m2", "friction_m2"):
+                columns[key] = [areas[key] for areas in patches.values()]
+            columns["mean_y_plus"] = [self.y_plus.get(name, {}).get("mean") for name in patches]
+            formats = {
+                "pressure_m2": self._format,
+                "friction_m2": self._format,
+                "mean_y_plus": ".1f",
+            }
+            tables.append(Table("patches", "By patch", columns, formats))
+        if self.parts_m2 and self.estimate_parts_m2:
+            tables.append(self._comparison(self.parts_m2, self.estimate_parts_m2))
+        return tables
+
+    def _comparison(self, cfd: Mapping[str, float], fast: Mapping[str, float]) -> Table:
+        cfd, fast = ({**parts, "total": sum(parts.values())} for parts in (cfd, fast))
+        columns = {
+            "part": list(cfd),
+            "cfd_m2": list(cfd.values()),
+            "estimate_m2": [fast[part] for part in cfd],
+            "difference_m2": [fast[part] - cfd[part] for part in cfd],
+        }
+        title = "Beside the fast estimate of the same shape, without equipment"
+        return Table("comparison", title, columns, dict.fromkeys(columns, self._format))
+
+    @property
+    def _format(self) -> str:
+        """Enough decimals for a train, or for a model."""
+        return "z.3f" if abs(self.drag_area_m2 or 0) > 0.3 else "z.6f"
+
+
+def _times(value: float | None, factor: float | None) -> float | None:
+    return None if value is None or factor is None else float(value * factor)
+
+
+def _whole_if_so(time: float) -> float:
+    return int(time) if float(time).is_integer() else float(time)
+
+
+def _with_spread(mean: float | None, std: float | None, unit: str) -> str:
+    if mean is None or std is None:
+        return ""
+    return (
+        f"{mean:,.0f} ± {std:,.0f}{unit}"
+        if 1e3 <= abs(mean) < 1e9
+        else f"{mean:.4g} ± {std:.2g}{unit}"
+    )

@@ -1,0 +1,142 @@
+"""The twins of `aerotrain foam run` and `aerotrain foam read`."""
+
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from aerotrain.api.foam.result import FoamResult
+from aerotrain.api.result import with_warnings
+from aerotrain.errors import AerotrainError, ImpossibleError, InputError, check_range, warn
+from aerotrain.foam.installation import find_openfoam
+from aerotrain.foam.note import NOTE_NAME, Note, read_note
+from aerotrain.foam.pictures import NAMES, draw_pictures
+from aerotrain.foam.reading import read_results
+from aerotrain.foam.runner import run_case
+from aerotrain.formats.files import PathLike, atomic_file, read_text
+from aerotrain.train.cfd import estimate_parts_m2, train_of, write_with_cfd
+from aerotrain.units import KMH
+
+_LIMIT_BYTES = 100_000_000  # of a result file
+
+
+@with_warnings
+def run_foam(
+    folder: PathLike,
+    *,
+    ranks: int = 1,
+    iterations: int | None = None,
+    openfoam: PathLike | None = None,
+    compare: bool = True,
+    progress: Callable[[str], None] | None = None,
+) -> FoamResult:
+    """Mesh and solve an exported case until its drag settles, or go on with an interrupted run.
+
+    `iterations` changes the case's limit. `openfoam` is the folder of an installation that is
+    not found unaided. `progress` is called with a line of text as the run goes on.
+    """
+    case = Path(folder)
+    note = _own_note(case, "foam run")
+    check_range("ranks", ranks, 1, 4096)
+    if iterations is not None:
+        check_range("iterations", iterations, 1, 1e6)
+    environment = find_openfoam(note.flavour, None if openfoam is None else Path(openfoam))
+    report = progress or (lambda _: None)
+    with _file_errors(case):
+        run_case(case, note, environment, ranks=ranks, iterations=iterations, progress=report)
+    report("reading the results")
+    return read_foam(case, compare=compare)
+
+
+@with_warnings
+def read_foam(
+    path: PathLike,
+    *,
+    compare: bool = True,
+    from_fields: bool = False,
+    pictures: PathLike | None = None,
+    train_out: PathLike | None = None,
+    overwrite: bool = False,
+) -> FoamResult:
+    """The drag in a case's folder, or in a result file from any version of OpenFOAM.
+
+    For a case that aerotrain exported, `compare` sets the fast estimate beside it, `from_fields`
+    integrates the saved fields, `pictures` is a folder for Cp and streamline pictures, and
+    `train_out` is a new train file whose drag and Davis set use the CFD's figures.
+    """
+    path = Path(path)
+    if pictures is not None or train_out is not None:
+        _own_note(path, "--pictures" if train_out is None else "--train-out")
+    with _file_errors(path):
+        read = partial(read_text, limit_bytes=_LIMIT_BYTES)
+        reading = read_results(path, read, from_fields=from_fields)
+    result = FoamResult(path=path, reading=reading)
+    if (note := reading.note) is None or not reading.patches:
+        return result
+    if train_out is not None:
+        result = _with_train_file(result, note, Path(train_out), overwrite)
+    if compare and note.open_air:
+        try:
+            estimate = estimate_parts_m2(train_of(note), note.speed_mps)
+            result = replace(result, estimate_parts_m2=estimate)
+        except AerotrainError as error:
+            warn(f"The fast estimate is not shown. {error}")
+    if pictures is not None:
+        result = replace(result, pictures=_save_pictures(path, Path(pictures)))
+    return result
+
+
+@contextmanager
+def _file_errors(case: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(
+            f"{error.filename or case}: {error.strerror or error}. Check that the case is whole, "
+            "your access and the free space."
+        ) from error
+
+
+def _own_note(case: Path, job: str) -> Note:
+    if case.is_dir() and (note := read_note(case)):
+        return note
+    cause = f"has no {NOTE_NAME}" if case.is_dir() else "is not a folder"
+    raise InputError(f"{case} {cause}, and {job} needs a case that `aerotrain foam export` wrote.")
+
+
+def _with_train_file(result: FoamResult, note: Note, out: Path, overwrite: bool) -> FoamResult:
+    from aerotrain.api.shape.drag import estimate_drag
+
+    if out.suffix.lower() != ".toml":
+        raise InputError(f"{out} is no train file's name. End it with .toml.")
+    if out.exists() and not overwrite:
+        raise InputError(f"{out} exists. Choose a new name, or pass --overwrite.")
+    if not note.open_air:
+        raise ImpossibleError(
+            f"The case is {note.situation}, and a Davis set is for still, open air. "
+            "Export and run such a case for the train file."
+        )
+    friction_m2, pressure_m2 = result.friction_m2 or 0.0, result.pressure_m2 or 0.0
+    if problem := result.reading.problem or (
+        min(friction_m2, pressure_m2) <= 0 and "a part is negative"
+    ):
+        raise ImpossibleError(
+            f"{out} was not written, since {problem}. Run the case until it settles."
+        )
+    if note.quality == "draft":
+        warn("A draft mesh overstates the pressure drag. Use standard quality for a Davis set.")
+    source = f"OpenFOAM, {note.quality} quality, {result.iterations} iterations"
+    train = write_with_cfd(note, friction_m2, pressure_m2, source, out)
+    speed_kmh = train.spec.max_speed_kmh or note.speed_mps / KMH
+    return replace(result, train_file=out, davis=estimate_drag(train, speed_kmh=speed_kmh).davis)
+
+
+def _save_pictures(case: Path, folder: Path) -> tuple[Path, ...]:
+    with tempfile.TemporaryDirectory() as drawn:
+        draw_pictures(case, Path(drawn))
+        for name in NAMES:
+            with atomic_file(folder / name) as scratch:
+                scratch.write_bytes((Path(drawn) / name).read_bytes())
+    return tuple(folder / name for name in NAMES)

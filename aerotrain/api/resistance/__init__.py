@@ -1,0 +1,1 @@
+"""The twins that list, compare, convert and export Davis sets."""

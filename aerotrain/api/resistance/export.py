@@ -1,0 +1,83 @@
+"""Hand a train's Davis set to another program."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from aerotrain.api.resistance.davis_table import DAVIS_FORMATS, davis_columns
+from aerotrain.api.result import Result, Table, with_warnings
+from aerotrain.api.train import TrainLike, load_train
+from aerotrain.errors import InputError, suggest, warn
+from aerotrain.formats.exchange import altrios, openrails, osrd, railtoolkit, sumo, ttobench
+from aerotrain.formats.files import PathLike, check_not_input, write_text
+from aerotrain.formats.tables.writer import write_table
+from aerotrain.resistance.davis import Davis
+from aerotrain.train.davis import davis_of
+from aerotrain.train.drive import locomotive_path
+from aerotrain.train.model import Train
+from aerotrain.train.stock import cars_of, stock_of
+from aerotrain.units import TONNE
+
+_WHOLE_TRAIN_WRITERS = {
+    "osrd": (osrd.format_train, (".json",)),
+    "sumo": (sumo.format_train, (".xml",)),
+    "railtoolkit": (railtoolkit.format_train, (".yaml", ".yml")),
+    "ttobench": (ttobench.format_train, (".json",)),
+    "altrios": (altrios.format_train, (".yaml", ".yml")),
+}
+TARGETS = (*_WHOLE_TRAIN_WRITERS, "openrails", "csv")
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Export(Result):
+    name: str
+    to: str
+    out: Path
+    davis: Davis
+
+    def _summary(self) -> list[str]:
+        return [f"{self.name}: written for {self.to} to {self.out}"]
+
+    def _json(self) -> dict[str, Any]:
+        return {"name": self.name, "to": self.to, "out": self.out, "davis": self.davis.to_dict()}
+
+    def _tables(self) -> list[Table]:
+        return [Table("davis", "Whole train", davis_columns([self.davis]), DAVIS_FORMATS)]
+
+
+@with_warnings
+def export_train(train: TrainLike, *, to: str, out: PathLike) -> Export:
+    """Write the train for osrd, sumo, railtoolkit, ttobench, openrails or altrios, or as csv."""
+    to, out = to.strip().lower(), Path(out)
+    if to not in TARGETS:
+        raise InputError(f'--to "{to}" is unknown. {suggest(to, TARGETS)}')
+    train = load_train(train)
+    check_not_input(out, filter(None, (*train.files, locomotive_path(train))))
+    if out.suffix.lower() == ".toml":
+        raise InputError(f"{out} is named like a train file. Choose another ending.")
+    davis = davis_of(train)
+    if to == "csv":
+        write_table(out, _row(train, davis))
+    elif to == "openrails":
+        write_text(out, openrails.format_cars(cars_of(train, davis)))
+    else:
+        format_train, suffixes = _WHOLE_TRAIN_WRITERS[to]
+        if out.suffix.lower() not in suffixes:
+            warn(f"A file for {to} should end in {suffixes[0]}, and {out} does not.")
+        write_text(out, format_train(stock_of(train, davis, to)))
+    return Export(name=train.name, to=to, out=out, davis=davis)
+
+
+def _row(train: Train, davis: Davis) -> dict[str, Sequence[Any]]:
+    row = {
+        "name": train.name,
+        "mass_t": train.mass_kg and train.mass_kg / TONNE,
+        "length_m": train.length_m,
+        "max_speed_kmh": train.spec.max_speed_kmh,
+        "rotating_mass_factor": train.spec.rotating_mass_factor,
+        **davis.to_dict(),
+    }
+    return {key: [value] for key, value in row.items()}

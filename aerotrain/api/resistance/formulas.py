@@ -1,0 +1,182 @@
+"""The published formulas beside a train's own resistance."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from aerotrain.api.resistance.catalogue import about
+from aerotrain.api.resistance.davis_table import DAVIS_FORMATS, davis_columns
+from aerotrain.api.result import Result, Table, with_warnings
+from aerotrain.api.train import TrainLike, load_train
+from aerotrain.errors import InputError, check_range, warn
+from aerotrain.resistance.davis import Davis
+from aerotrain.resistance.formulas.catalogue import FORMULAS, Applied, Formula
+from aerotrain.resistance.formulas.inputs import FormulaInputs
+from aerotrain.train.davis import davis_of
+from aerotrain.train.formula_davis import missing_keys
+from aerotrain.train.formula_inputs import formula_inputs
+from aerotrain.train.model import Train
+from aerotrain.units import KMH
+
+_SPEED_KMH = 100.0
+
+
+@dataclass(frozen=True)
+class FormulaValue:
+    """One formula at the speed asked. It `applies` unless `remarks` say why not.
+
+    It `suits` the train if it was made for that kind, whatever the speed.
+    """
+
+    resistance_N: float
+    applied: Applied
+    suits: bool
+    remarks: tuple[str, ...]
+
+    @property
+    def davis(self) -> Davis:
+        return self.applied.davis
+
+    @property
+    def applies(self) -> bool:
+        return not self.remarks
+
+    def to_dict(self) -> dict[str, Any]:
+        formula = self.applied.formula
+        return {
+            "resistance_N": self.resistance_N,
+            "davis": self.davis.to_dict(),
+            "fit_residual": self.applied.fit_residual,
+            "applies": self.applies,
+            "remarks": self.remarks,
+            **about(formula),
+        }
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class FormulaComparison(Result):
+    """`estimate` comes from the shape alone, and `given` from the file's [davis]."""
+
+    name: str
+    speed_kmh: float
+    formulas: Mapping[str, FormulaValue]
+    unavailable: Mapping[str, Sequence[str]]
+    estimate: Davis | None
+    given: Davis | None
+
+    @property
+    def own(self) -> dict[str, Davis]:
+        sets = {"geometric estimate": self.estimate, "[davis] in the file": self.given}
+        return {name: davis for name, davis in sets.items() if davis}
+
+    def _summary(self) -> list[str]:
+        lines = [f"{self.name}: resistance at {self.speed_kmh:g} km/h"]
+        if self.unavailable:
+            keys = ", ".join(sorted({key for keys in self.unavailable.values() for key in keys}))
+            lines.append(f"  {len(self.unavailable)} more formulas need {keys}.")
+        return lines
+
+    def _json(self) -> dict[str, Any]:
+        def entry(davis: Davis | None) -> dict[str, Any] | None:
+            if davis is None:
+                return None
+            force_N = davis.resistance_N(self.speed_kmh * KMH)
+            return {"resistance_N": force_N, "davis": davis.to_dict()}
+
+        return {
+            "name": self.name,
+            "speed_kmh": self.speed_kmh,
+            "estimate": entry(self.estimate),
+            "given": entry(self.given),
+            "formulas": {name: value.to_dict() for name, value in self.formulas.items()},
+            "unavailable": self.unavailable,
+        }
+
+    def _tables(self) -> list[Table]:
+        own = [(name, d.resistance_N(self.speed_kmh * KMH), d, "") for name, d in self.own.items()]
+        rows: dict[bool, list[tuple[str, float, Davis, str]]] = {True: list(own), False: []}
+        for name, value in self.formulas.items():
+            residual = value.applied.fit_residual
+            notes = [*value.remarks, *[f"Davis fit within {residual:.1%}"] * bool(residual)]
+            rows[value.suits].append((name, value.resistance_N, value.davis, "; ".join(notes)))
+        reference_N = own[0][1] if own else None
+        return [
+            _value_table(name, title, rows[suits], reference_N)
+            for suits, name, title in (
+                (True, "formulas", "Made for this kind of train"),
+                (False, "other_formulas", "Made for other trains"),
+            )
+            if rows[suits]
+        ]
+
+
+def _value_table(
+    name: str, title: str, rows: Sequence[tuple[str, float, Davis, str]], reference_N: float | None
+) -> Table:
+    names, forces_N, sets, notes = zip(*rows, strict=True)
+    columns = {
+        "formula": names,
+        "resistance_N": forces_N,
+        **({"ratio": [force_N / reference_N for force_N in forces_N]} if reference_N else {}),
+        **davis_columns(sets),
+        **({"note": notes} if any(notes) else {}),
+    }
+    return Table(name, title, columns, {"resistance_N": ",.0f", "ratio": ".2f", **DAVIS_FORMATS})
+
+
+@with_warnings
+def compare_formulas(train: TrainLike, *, speed_kmh: float | None = None) -> FormulaComparison:
+    """Every published formula that the train's data can feed, beside its geometric estimate."""
+    train = load_train(train)
+    if train.mass_kg is None:
+        raise train.missing("mass_t", "every published formula")
+    if speed_kmh is None and train.spec.max_speed_kmh is None:
+        warn(f"{train.path} gives no max_speed_kmh, so {_SPEED_KMH:g} km/h is used.")
+    if speed_kmh is None:
+        speed_kmh = train.spec.max_speed_kmh or _SPEED_KMH
+    check_range("--speed-kmh", speed_kmh, 0, 700)
+    consist = formula_inputs(train)
+    lacking = {name: missing_keys(formula, consist) for name, formula in FORMULAS.items()}
+    fed = [formula for name, formula in FORMULAS.items() if not lacking[name]]
+    meant = [formula for formula in fed if not formula.misfits(consist)]
+    if too_slow := [formula.name for formula in meant if speed_kmh > formula.top_speed_kmh]:
+        warn(f"{speed_kmh:g} km/h is above the range of {', '.join(too_slow)}.")
+    estimate, given = _own_sets(train)
+    return FormulaComparison(
+        name=train.name,
+        speed_kmh=speed_kmh,
+        formulas={formula.name: _value(formula, consist, speed_kmh) for formula in fed},
+        unavailable={name: keys for name, keys in lacking.items() if keys},
+        estimate=estimate,
+        given=given,
+    )
+
+
+def _value(formula: Formula, consist: FormulaInputs, speed_kmh: float) -> FormulaValue:
+    applied, remarks = formula.apply(consist), formula.misfits(consist)
+    suits = not remarks
+    if speed_kmh > formula.top_speed_kmh:
+        remarks.append(f"only up to {formula.top_speed_kmh:g} km/h")
+    force_N = float(applied.resistance_N(np.array([speed_kmh * KMH]))[0])
+    return FormulaValue(force_N, applied, suits, tuple(remarks))
+
+
+def _own_sets(train: Train) -> tuple[Davis | None, Davis | None]:
+    """The estimate and the file's own set. The formulas are worth having without either."""
+
+    def attempt(variant: Train, what: str) -> Davis | None:
+        try:
+            return davis_of(variant)
+        except InputError as error:
+            warn(f"{what} is left out. {error}")
+            return None
+
+    shape_alone = train.changed({"davis": None})
+    return (
+        attempt(shape_alone, "The geometric estimate") if train.has_shape else None,
+        attempt(train, "The file's own Davis set") if train.spec.davis else None,
+    )

@@ -1,0 +1,96 @@
+"""The twin of `aerotrain drag`."""
+
+import math
+
+from aerotrain.api.result import with_warnings
+from aerotrain.api.shape.drag_result import DavisTerms, DragResult
+from aerotrain.api.train import TrainLike, load_train
+from aerotrain.drag.uncertainty import band_m2
+from aerotrain.drag.wind import YAW_LIMIT_DEG, mean_wind_factor, relative_wind, wind_factor
+from aerotrain.errors import InputError, check_range, warn
+from aerotrain.resistance.design import A_BAND, B_BAND
+from aerotrain.train.davis import rolling_terms, stated_terms
+from aerotrain.train.drag import build_up_of, fit_C, speed_mps_of
+from aerotrain.train.model import Train
+from aerotrain.units import KMH
+
+_STRONGEST_WIND_KMH = 250
+
+
+@with_warnings
+def estimate_drag(
+    train: TrainLike,
+    *,
+    speed_kmh: float | None = None,
+    wind_kmh: float | None = None,
+    wind_angle_deg: float | None = None,
+    mean_wind_kmh: float | None = None,
+    cutting_depth_m: float | None = None,
+    panels: int | None = None,
+) -> DragResult:
+    """A train's drag, where it comes from, and its Davis set.
+
+    The speed defaults to the train's top speed. A wind angle of 0° is a head wind, 90° a side
+    wind and 180° a tail wind. `mean_wind_kmh` averages over a site's winds instead. Wind and a
+    cutting are further parts of the drag area, which is always referred to the train's speed.
+    """
+    train = load_train(train)
+    speed_mps = speed_mps_of(train, speed_kmh)
+    windy = _wind_factor(train, speed_mps, wind_kmh, wind_angle_deg, mean_wind_kmh)
+    build_up = build_up_of(train, speed_mps, panels)
+
+    parts_m2 = dict(build_up.parts_m2)
+    if cutting_depth_m:
+        from aerotrain.train.cutting import added_drag_area_m2
+
+        parts_m2["cutting"] = added_drag_area_m2(train, speed_mps, cutting_depth_m)
+    if windy is not None:
+        parts_m2["wind"] = (windy - 1) * sum(parts_m2.values())
+
+    top_speed_mps = train.max_speed_mps or speed_mps
+    estimated_C, residual = fit_C(train, top_speed_mps, panels)
+    stated = stated_terms(train)
+    terms = {**rolling_terms(train), "C_Ns2_per_m2": estimated_C, **stated}
+    still_C = terms["C_Ns2_per_m2"]
+    terms["C_Ns2_per_m2"] *= sum(parts_m2.values()) / build_up.drag_area_m2
+    shares = {"A_N": A_BAND, "B_Ns_per_m": B_BAND}
+    bands = {term: share * terms[term] for term, share in shares.items() if term in terms}
+    bands["C_Ns2_per_m2"] = band_m2(parts_m2) * estimated_C / build_up.drag_area_m2
+    return DragResult(
+        train=train,
+        speed_kmh=round(speed_mps / KMH, 9),
+        parts_m2=parts_m2,
+        davis=DavisTerms(**terms),
+        davis_band=DavisTerms(**{term: band for term, band in bands.items() if term not in stated}),
+        still_air_C_Ns2_per_m2=still_C,
+        C_fit_residual=residual,
+        build_up=build_up,
+    )
+
+
+def _wind_factor(
+    train: Train,
+    speed_mps: float,
+    wind_kmh: float | None,
+    angle_deg: float | None,
+    mean_wind_kmh: float | None,
+) -> float | None:
+    """The drag in this wind over the drag in still air, or None where no wind is given."""
+    if mean_wind_kmh is not None:
+        if wind_kmh is not None or angle_deg is not None:
+            raise InputError("Give either --mean-wind-kmh, or --wind-kmh with its angle.")
+        mean_mps = check_range("mean_wind_kmh", mean_wind_kmh, 0, _STRONGEST_WIND_KMH) * KMH
+        if mean_mps > speed_mps / 3:
+            warn(f"This wind often yaws the flow past {YAW_LIMIT_DEG:g}°, the yaw rule's limit.")
+        return mean_wind_factor(speed_mps, mean_mps)
+    if wind_kmh is None:
+        if angle_deg is not None:
+            raise InputError("--wind-angle-deg needs a wind. Give --wind-kmh too.")
+        return None
+    wind_mps = check_range("wind_kmh", wind_kmh, 0, _STRONGEST_WIND_KMH) * KMH
+    angle_rad = math.radians(check_range("wind_angle_deg", angle_deg or 0.0, -360, 360))
+    air_speed_mps, yaw_rad = relative_wind(speed_mps, wind_mps, angle_rad)
+    train.air.check_mach(float(air_speed_mps))
+    if (yaw_deg := math.degrees(yaw_rad)) > YAW_LIMIT_DEG:
+        warn(f"The yaw is {yaw_deg:.0f}°, past the yaw rule's {YAW_LIMIT_DEG:g}°: this is a guess.")
+    return float(wind_factor(speed_mps, wind_mps, angle_rad))

@@ -1,0 +1,200 @@
+"""The result of `estimate_drag`."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from aerotrain.api.result import Result, Table
+from aerotrain.drag.buildup import DragBuildUp
+from aerotrain.drag.uncertainty import band_m2
+from aerotrain.drag.wagon import WagonShares, wagon_shares
+from aerotrain.train.model import Train
+from aerotrain.train.vehicles import vehicles_of
+from aerotrain.units import KMH, KN, KW
+
+_TERMS = (
+    ("A_N", "A", ",.0f", "N"),
+    ("B_Ns_per_m", "B", ".1f", "N·s/m"),
+    ("C_Ns2_per_m2", "C", ".3g", "N·s²/m²"),
+)
+_LONGEST_PRINTED_FORMATION = 40
+
+
+@dataclass(frozen=True)
+class DavisTerms:
+    """A Davis set, or its band, in which a term may be unknown."""
+
+    A_N: float | None = None
+    B_Ns_per_m: float | None = None
+    C_Ns2_per_m2: float | None = None
+
+
+@dataclass(frozen=True)
+class Measures:
+    length_m: float
+    frontal_area_m2: float
+    wetted_area_m2: float
+    perimeter_m: float
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class DragResult(Result):
+    """Tables: "parts", "resistance", "vehicles" and "along" (the train, row by row of panels).
+
+    `davis` holds the wind and the cutting where they were given. A band is a half-width; a term
+    that the train file states has none.
+    """
+
+    train: Train
+    speed_kmh: float
+    parts_m2: Mapping[str, float]
+    davis: DavisTerms
+    davis_band: DavisTerms
+    still_air_C_Ns2_per_m2: float
+    C_fit_residual: float
+    build_up: DragBuildUp
+
+    @property
+    def drag_area_m2(self) -> float:
+        return sum(self.parts_m2.values())
+
+    @property
+    def drag_area_band_m2(self) -> float:
+        return band_m2(self.parts_m2)
+
+    @property
+    def cd(self) -> float:
+        """The drag coefficient on the frontal area."""
+        return self.drag_area_m2 / self.geometry.frontal_area_m2
+
+    @property
+    def drag_N(self) -> float:
+        return self.drag_area_m2 * self.train.air.dynamic_pressure_Pa(self.speed_kmh * KMH)
+
+    @property
+    def geometry(self) -> Measures:
+        body = self.build_up.body
+        return Measures(
+            body.overall_length_m, body.frontal_area_m2, body.wetted_area_m2, body.perimeter_m
+        )
+
+    @property
+    def wagon_shares(self) -> WagonShares | None:
+        """Only for a train of one vehicle, in still open air."""
+        first, *others = vehicles_of(self.train.spec, self.build_up.body.length_m)
+        return None if others else wagon_shares(self.build_up, first.gap_m)
+
+    def _summary(self) -> Sequence[str]:
+        sizes = self.geometry
+        lines = [
+            f"{self.train.name} at {self.speed_kmh:g} km/h",
+            f"  Drag area  {self.drag_area_m2:.3g} ± {self.drag_area_band_m2:.2g} m²"
+            f"  (Cd {self.cd:.3f}, {self.drag_N / KN:.3g} kN)",
+            f"  Shape      {sizes.length_m:.4g} m long, {sizes.frontal_area_m2:.3g} m² frontal, "
+            f"{sizes.wetted_area_m2:.4g} m² wetted",
+        ]
+        for key, letter, spec, unit in _TERMS:
+            term, band = getattr(self.davis, key), getattr(self.davis_band, key)
+            if term is None:
+                lines.append(f"  Davis {letter}    needs mass_t")
+            elif band is None:
+                lines.append(f"  Davis {letter}    {term:{spec}} {unit}, from [davis]")
+            else:
+                lines.append(
+                    f"  Davis {letter}    {term:{spec}} ± {band:{spec.replace('3', '2')}} {unit}"
+                )
+        if self.parts_m2.keys() & {"wind", "cutting"}:
+            lines[-1] += f"; {self.still_air_C_Ns2_per_m2:.3g} in still, open air"
+        elif self.davis_band.C_Ns2_per_m2 is not None:
+            lines[-1] += f", fitted up to top speed within {self.C_fit_residual:.1%}"
+        if self.train.spec.vehicles and (shares := self.wagon_shares):
+            lines.append(
+                f"  Shares     head {shares.head_m2:.3g}, tail {shares.tail_m2:.3g}, "
+                f"in-train {shares.in_train_m2:.3g} m²"
+            )
+        return lines
+
+    def _json(self) -> Mapping[str, Any]:
+        air, shares = self.train.air, self.wagon_shares
+        return {
+            "name": self.train.name,
+            "speed_kmh": self.speed_kmh,
+            "drag_area_m2": self.drag_area_m2,
+            "drag_area_band_m2": self.drag_area_band_m2,
+            "cd": self.cd,
+            "drag_N": self.drag_N,
+            "parts_m2": self.parts_m2,
+            "geometry": asdict(self.geometry),
+            "air_density_kg_per_m3": air.density_kg_per_m3,
+            "davis": asdict(self.davis),
+            "davis_band": asdict(self.davis_band),
+            "still_air_C_Ns2_per_m2": self.still_air_C_Ns2_per_m2,
+            "C_fit_residual": self.C_fit_residual,
+            "wagon_shares": shares and asdict(shares),
+            "resistance": self._resistance().records(),
+            "vehicles": self._vehicles().records(),
+        }
+
+    def _tables(self) -> Sequence[Table]:
+        return [self._parts(), self._vehicles(), self._resistance(), self._along()]
+
+    def _parts(self) -> Table:
+        parts = {part: area for part, area in self.parts_m2.items() if area}
+        areas_m2 = np.array(list(parts.values()))
+        columns = {
+            "part": list(parts),
+            "drag_area_m2": areas_m2,
+            "share_percent": 100 * areas_m2 / (self.drag_area_m2 or np.nan),
+        }
+        formats = {
+            "drag_area_m2": ".3f" if self.build_up.drag_area_m2 > 0.5 else ".3g",
+            "share_percent": ".1f",
+        }
+        return Table("parts", "Where the drag comes from", columns, formats)
+
+    def _vehicles(self) -> Table:
+        spans, parts = self.build_up.body.spans, self.build_up.by_vehicle_m2()
+        columns = {
+            "vehicle": [span.name for span in spans] or [self.train.name],
+            "drag_area_m2": sum(parts.values()),
+        }
+        printed = bool(self.train.spec.vehicles) and 1 < len(spans) <= _LONGEST_PRINTED_FORMATION
+        columns |= {f"{part}_m2": areas for part, areas in parts.items() if areas.any()}
+        formats = dict.fromkeys(columns, ".2f")
+        return Table("vehicles", "Drag by vehicle, in still open air", columns, formats, printed)
+
+    def _resistance(self) -> Table:
+        top_kmh = max(self.train.spec.max_speed_kmh or 0, self.speed_kmh)
+        step_kmh = next(step for step in (1, 5, 10, 20, 50, 100) if top_kmh / step <= 8)
+        speeds_kmh = np.append(np.arange(step_kmh, top_kmh - 1e-6, step_kmh), top_kmh)
+        speeds_mps = speeds_kmh * KMH
+        A, B, C = (np.nan if term is None else term for term in asdict(self.davis).values())
+        drag_N = C * speeds_mps**2
+        resistance_N = A + B * speeds_mps + drag_N
+        columns = {
+            "speed_kmh": speeds_kmh,
+            "drag_kN": drag_N / KN,
+            "resistance_kN": resistance_N / KN,
+            "power_kW": resistance_N * speeds_mps / KW,
+            "aerodynamic_percent": 100 * drag_N / np.where(resistance_N == 0, np.nan, resistance_N),
+        }
+        formats = dict(zip(columns, ("g", ".2f", ".2f", ",.0f", ".0f"), strict=True))
+        return Table(
+            "resistance", "Resistance on level track", columns, formats, not np.isnan(A + B)
+        )
+
+    def _along(self) -> Table:
+        layer, hull = self.build_up.layer, self.build_up.body.hull
+        x_m = layer.stations_m
+        columns = {
+            "x_m": x_m,
+            "section_area_m2": np.interp(x_m, hull.stations_m, hull.section_areas_m2),
+            "perimeter_m": np.interp(x_m, hull.stations_m, hull.perimeters_m),
+            "cp": layer.around(self.build_up.flow.cp),
+            "cf": layer.around(layer.cf),
+            "layer_thickness_m": layer.around(layer.thickness_m),
+            "separated": layer.around(layer.separated),
+        }
+        return Table("along", "Means around the section, along the train", columns, printed=False)

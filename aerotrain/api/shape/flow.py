@@ -1,0 +1,137 @@
+"""The twin of `aerotrain flow`."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from aerotrain.api.result import Result, Table, with_warnings
+from aerotrain.api.train import TrainLike, load_train
+from aerotrain.arrays import Floats
+from aerotrain.drag.boundary_layer import Layer
+from aerotrain.errors import InputError, check_range, warn
+from aerotrain.flow.field import Flow
+from aerotrain.flow.solver import solve
+from aerotrain.formats.files import PathLike, check_not_input
+from aerotrain.formats.meshes.vtk import check_vtk_name, write_vtk
+from aerotrain.geometry.panels import Panels
+from aerotrain.geometry.repanel import panel_body
+from aerotrain.train.drag import model_of, speed_mps_of
+from aerotrain.train.model import Train
+
+_ATTACHED_YAW_DEG = 10.0
+_UNREAL_CP = -4.0
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class FlowResult(Result):
+    """Table: "surface", with a row for each panel solved (those at y ≥ 0 if it is symmetric)."""
+
+    name: str
+    flow: Flow
+    layer: Layer | None
+    out: Path | None
+
+    @property
+    def panels(self) -> int:
+        """Over the whole body."""
+        return len(self.flow.panels) * self.flow.panels.copies
+
+    @property
+    def cp_min(self) -> float:
+        return float(self.flow.cp.min())
+
+    @property
+    def cp_max(self) -> float:
+        return float(self.flow.cp.max())
+
+    @property
+    def solve_s(self) -> float:
+        return self.flow.solve_s
+
+    def _values(self) -> dict[str, Floats]:
+        values = {"Cp": self.flow.cp}
+        if layer := self.layer:
+            values |= {
+                "Cf": layer.cf,
+                "separation": layer.separated,
+                "layer_thickness_m": layer.thickness_m,
+            }
+        return values
+
+    def _summary(self) -> Sequence[str]:
+        place = "over the ground" if self.flow.ground else "in free air"
+        symmetry = ", solved on one side" if self.flow.panels.half else ""
+        return [
+            f"Potential flow round {self.name}, {place}",
+            f"  Panels  {self.panels:,}{symmetry}, in {self.solve_s:.2f} s",
+            f"  Cp      {self.cp_min:.3f} to {self.cp_max:.3f}",
+            f"  Wrote   {self.out}" if self.out else "  Pass --out flow.vtu to see it in ParaView.",
+        ]
+
+    def _json(self) -> Mapping[str, Any]:
+        return {
+            key: getattr(self, key)
+            for key in ("name", "panels", "cp_min", "cp_max", "solve_s", "out")
+        }
+
+    def _tables(self) -> Sequence[Table]:
+        panels = self.flow.panels
+        places = dict(zip(("x_m", "y_m", "z_m"), panels.centres_m.T, strict=True))
+        columns = {**places, "area_m2": panels.areas_m2, **self._values()}
+        return [Table("surface", "The surface", columns, printed=False)]
+
+
+@with_warnings
+def solve_flow(
+    train: TrainLike,
+    *,
+    out: PathLike | None = None,
+    free_air: bool = False,
+    panels: int | None = None,
+    keep_mesh: bool = False,
+    yaw_deg: float = 0.0,
+    speed_kmh: float | None = None,
+) -> FlowResult:
+    """The potential flow over a train's surface, and its boundary layer at `speed_kmh`.
+
+    `out` is a .vtu or .vtk file with the cell data Cp, velocity (as a share of the air speed),
+    Cf, separation and layer_thickness_m. `keep_mesh` solves on the mesh's own triangles, and
+    gives the first two only.
+    """
+    train = load_train(train)
+    path = None if out is None else Path(out)
+    if path:
+        check_vtk_name(path)
+        check_not_input(path, train.files)
+    if keep_mesh and panels is not None:
+        raise InputError("Give either --panels or --keep-mesh.")
+    if abs(check_range("yaw_deg", yaw_deg, -90, 90)) > _ATTACHED_YAW_DEG:
+        warn(f"Past {_ATTACHED_YAW_DEG:g}° of yaw the lee side separates, which is not modelled.")
+    grid = (
+        _own_triangles(train)
+        if keep_mesh
+        else panel_body(train.body, panels, False if yaw_deg else None)
+    )
+    flow = solve(grid, ground=not free_air, yaw_rad=math.radians(yaw_deg))
+    if flow.cp.min() < _UNREAL_CP:
+        warn(f"Cp falls below {_UNREAL_CP:g} on a sharp edge. Real flow separates there instead.")
+    layer = None
+    if not keep_mesh:
+        speed_mps = speed_mps_of(train, speed_kmh)
+        train.air.check_mach(speed_mps)
+        layer = model_of(train).build_up(flow, speed_mps).layer
+    result = FlowResult(name=train.name, flow=flow, layer=layer, out=path)
+    if path:
+        write_vtk(path, grid, {**result._values(), "velocity": flow.velocity})
+    return result
+
+
+def _own_triangles(train: Train) -> Panels:
+    if not (train.spec.body and train.spec.body.mesh):
+        raise InputError(f"{train.path} has no mesh to keep. Leave out --keep-mesh.")
+    from aerotrain.train.mesh_body import placed_surface
+
+    surface = placed_surface(train.spec.body, train.path.parent)
+    return Panels(surface.vertices_m, surface.faces[:, [0, 1, 2, 2]])

@@ -1,0 +1,1 @@
+"""The twins for routes, runs and fuel."""

@@ -1,0 +1,89 @@
+"""Fit a locomotive's fuel curve to its log."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from aerotrain.api.result import Result, Table, with_warnings
+from aerotrain.errors import InputError, check_range, warn
+from aerotrain.formats.examples import locate
+from aerotrain.formats.files import PathLike
+from aerotrain.formats.tables.fuel_log import FuelLog, read_fuel_log
+from aerotrain.traction.fuel_fit import FuelFit, fit_fuel
+from aerotrain.units import KW
+
+_POWER_SHARES = np.array([0.1, 0.25, 0.5, 0.75, 1.0])
+_LOOSEST_SHARE = 0.1
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class FuelCurve(Result):
+    """The keys of a locomotive's [fuel]. What the log does not show is NaN."""
+
+    name: str
+    log: FuelLog
+    fit: FuelFit
+
+    @property
+    def idle_kg_per_h(self) -> float:
+        return float(self.fit.terms[0])
+
+    @property
+    def curve_kg_per_h(self) -> list[float]:
+        """In generator kW, from the constant term up."""
+        return [float(term) for term in self.fit.terms[1:]]
+
+    def _summary(self) -> Sequence[str]:
+        keys = {
+            "idle_kg_per_h": f"{self.idle_kg_per_h:.4g}",
+            "curve_kg_per_h": f"[{', '.join(f'{term:.5g}' for term in self.curve_kg_per_h)}]",
+        }
+        return [
+            f"{self.name}: {len(self.log.time_s)} rows, scatter {self.fit.scatter_kg:.1f} kg",
+            "",
+            "[fuel]",
+            *(f"{key} = {value}" for key, value in keys.items() if "nan" not in value),
+        ]
+
+    def _json(self) -> Mapping[str, Any]:
+        deviations = np.sqrt(np.diag(self.fit.covariance))
+        return {
+            "name": self.name,
+            "idle_kg_per_h": self.idle_kg_per_h,
+            "idle_std_kg_per_h": deviations[0],
+            "curve_kg_per_h": self.curve_kg_per_h,
+            "curve_std_kg_per_h": deviations[1:],
+            "scatter_kg": self.fit.scatter_kg,
+            "flows": self._tables()[0].records(),
+        }
+
+    def _tables(self) -> Sequence[Table]:
+        power_W = _POWER_SHARES * self.log.power_W.max()
+        flow, deviation = self.fit.flow_kg_per_h(power_W)
+        columns = {
+            "generator_power_kW": np.append(0.0, power_W / KW),
+            "flow_kg_per_h": np.append(self.idle_kg_per_h, flow),
+            "std_kg_per_h": np.append(np.sqrt(self.fit.covariance[0, 0]), deviation),
+        }
+        return [Table("flows", "Fuel flow", columns, dict.fromkeys(columns, ".1f"))]
+
+
+@with_warnings
+def fit_fuel_curve(log: PathLike, *, density_kg_per_l: float = 0.83) -> FuelCurve:
+    """Fit idle flow and a quadratic in power to a table of time, tank level and generator power."""
+    path = locate(log, "log")
+    rows = read_fuel_log(path, check_range("density_kg_per_l", density_kg_per_l, 0.4, 1.1))
+    try:
+        fit = fit_fuel(rows.time_s, rows.level_kg, rows.power_W)
+    except InputError as error:
+        raise InputError(f"{path} cannot be fitted: {error}") from None
+    result = FuelCurve(name=path.stem, log=rows, fit=fit)
+    flows = result._tables()[0].columns
+    if np.any(flows["std_kg_per_h"] >= _LOOSEST_SHARE * flows["flow_kg_per_h"]):
+        warn(
+            f"{path}: some flows are below zero or uncertain by over {_LOOSEST_SHARE:.0%}. Log for "
+            "longer, with long spells at idle and at several notches."
+        )
+    return result

@@ -1,0 +1,76 @@
+"""Run a train over a route."""
+
+from pathlib import Path
+
+from aerotrain.api.result import with_warnings
+from aerotrain.api.traction.route import RouteLike, load_route
+from aerotrain.api.traction.run_result import RunResult
+from aerotrain.api.train import TrainLike, load_train
+from aerotrain.errors import InputError, check_range, suggest
+from aerotrain.formats.files import PathLike, check_not_input
+from aerotrain.formats.tables.writer import check_table_name
+from aerotrain.traction.run import TIMED_DRIVERS, UNTIMED_DRIVERS
+from aerotrain.train.drive import locomotive_path
+from aerotrain.train.duty import consist_of, duty_of, run_duty
+
+
+@with_warnings
+def simulate_run(
+    train: TrainLike,
+    route: RouteLike,
+    *,
+    driver: str | None = None,
+    time_s: float | None = None,
+    margin_percent: float | None = None,
+    point_mass: bool = False,
+    reverse: bool = False,
+    dwell_s: float | None = None,
+    wind_kmh: float = 0.0,
+    wind_angle_deg: float = 0.0,
+    out: PathLike | None = None,
+) -> RunResult:
+    """Time, energy and fuel from rest at one end of a route to rest at the other.
+
+    `driver` is "min-time", "auto" or "atc", or one that meets a time: "speed-limit", "coast" or
+    "optimal". That time is `time_s`, dwells included, or the flat-out time in motion plus
+    `margin_percent`. The default is "optimal" if either is given, and else "min-time".
+    `out` receives the step table as CSV, or every table as xlsx.
+    """
+    driver = check_driver(driver, time_s, margin_percent)
+    train, route = load_train(train), load_route(route, reverse=reverse, dwell_s=dwell_s)
+    if out is not None:
+        check_table_name(Path(out))
+        check_not_input(
+            Path(out), filter(None, (*train.files, locomotive_path(train), route.source))
+        )
+    duty = duty_of(consist_of(train), train, route, point_mass, wind_kmh, wind_angle_deg)
+    result = RunResult(
+        name=train.name, driver=driver, run=run_duty(duty, driver, time_s, margin_percent)
+    )
+    if out is not None:
+        result.write(Path(out))
+    return result
+
+
+def check_driver(driver: str | None, time_s: float | None, margin_percent: float | None) -> str:
+    """The driver's name, once it is known to suit the time that is asked for."""
+    is_timed = time_s is not None or margin_percent is not None
+    if driver is None:
+        driver = "optimal" if is_timed else "min-time"
+    driver, known = driver.strip().lower().replace("_", "-"), [*UNTIMED_DRIVERS, *TIMED_DRIVERS]
+    if driver not in known:
+        raise InputError(f'There is no driver "{driver:.40}". {suggest(driver, known)}')
+    if time_s is not None and margin_percent is not None:
+        raise InputError("--time-s and --margin-percent are both given. Keep one.")
+    if driver in TIMED_DRIVERS and not is_timed:
+        raise InputError(f"The driver {driver} needs a time. Pass --time-s or --margin-percent.")
+    if driver in UNTIMED_DRIVERS and is_timed:
+        raise InputError(
+            f"The driver {driver} does not drive to a time. Leave the time out, or choose from: "
+            f"{', '.join(TIMED_DRIVERS)}."
+        )
+    if time_s is not None:
+        check_range("time_s", time_s, 1e-3, 1e8)
+    if margin_percent is not None:
+        check_range("margin_percent", margin_percent, 0, 1000)
+    return driver

@@ -1,0 +1,113 @@
+"""Compare locomotives and loads on one duty."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import Any
+
+from aerotrain.api.result import Result, Table, with_warnings
+from aerotrain.api.traction.route import RouteLike, load_route
+from aerotrain.api.traction.run import check_driver
+from aerotrain.api.traction.run_result import RunResult
+from aerotrain.api.train import TrainLike, load_train
+from aerotrain.errors import ImpossibleError, InputError, check_range, warn
+from aerotrain.formats.examples import locate
+from aerotrain.formats.files import PathLike
+from aerotrain.train.duty import consist_of, duty_of, run_duty
+from aerotrain.train.locomotives import Locomotives, read_locomotives
+from aerotrain.train.variants import changed_consist, own_locomotives
+from aerotrain.units import TONNE
+
+MOST_VARIANTS = 200
+
+_FIGURES = ("time_s", "wheel_energy_kWh", "net_energy_kWh", "fuel_kg", "co2_kg")
+
+
+@dataclass(frozen=True)
+class Variant:
+    """`result` is None, and `problem` says why, if the run is impossible."""
+
+    locomotive: str
+    mass_t: float
+    result: RunResult | None
+    problem: str | None = None
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class RunComparison(Result):
+    name: str
+    route: str
+    driver: str
+    variants: tuple[Variant, ...]
+
+    def _summary(self) -> Sequence[str]:
+        return [f"{self.name} on {self.route}, driver {self.driver}"]
+
+    def _json(self) -> Mapping[str, Any]:
+        rows = zip(self._tables()[0].records(), self.variants, strict=True)
+        variants = [{**row, "problem": variant.problem} for row, variant in rows]
+        return {"name": self.name, "route": self.route, "driver": self.driver, "variants": variants}
+
+    def _tables(self) -> Sequence[Table]:
+        columns = {
+            "locomotive": [variant.locomotive for variant in self.variants],
+            "mass_t": [variant.mass_t for variant in self.variants],
+            **{key: [getattr(v.result, key, None) for v in self.variants] for key in _FIGURES},
+        }
+        return [Table("variants", "Variants", columns, dict.fromkeys(columns, ".1f"))]
+
+
+@with_warnings
+def compare_runs(
+    train: TrainLike,
+    route: RouteLike,
+    *,
+    locomotives: Sequence[PathLike] = (),
+    masses_t: Sequence[float] = (),
+    driver: str | None = None,
+    time_s: float | None = None,
+    margin_percent: float | None = None,
+    reverse: bool = False,
+    dwell_s: float | None = None,
+) -> RunComparison:
+    """Run the train with each of `locomotives` at each of `masses_t`; by default, with its own.
+
+    A locomotive is a file or an example, and "2xst44" is two in multiple. A mass is that of the
+    train with its own locomotives: others add their difference. A and B follow the mass; the
+    length, C and the brakes stay the train's. The other options are those of `simulate_run`.
+    """
+    driver = check_driver(driver, time_s, margin_percent)
+    if isinstance(locomotives, str):
+        locomotives = [locomotives]
+    if max(len(locomotives), 1) * max(len(masses_t), 1) > MOST_VARIANTS:
+        raise InputError(f"That makes more than {MOST_VARIANTS} runs. Give fewer variants.")
+    train, route = load_train(train), load_route(route, reverse=reverse, dwell_s=dwell_s)
+    base, own = consist_of(train), own_locomotives(train)
+    lightest_t = max(own.mass_kg / TONNE, 0.1)
+    masses_kg = [check_range("mass_t", mass, lightest_t, 100_000) * TONNE for mass in masses_t]
+    others = [_named(str(name)) for name in locomotives]
+    if others and not own.mass_kg:
+        warn(f"{train.path} has no locomotive to replace, so the others are added to its mass.")
+    variants = []
+    for chosen, mass_kg in product(others or [own], masses_kg or [base.mass_kg]):
+        consist = changed_consist(base, train, own, chosen, mass_kg)
+        variant = Variant(chosen.name, consist.mass_kg / TONNE, None)
+        try:
+            run = run_duty(duty_of(consist, train, route), driver, time_s, margin_percent)
+            variant = replace(variant, result=RunResult(name=train.name, driver=driver, run=run))
+        except ImpossibleError as error:
+            variant = replace(variant, problem=str(error))
+            warn(f"{variant.locomotive} with {variant.mass_t:g} t: {error}")
+        variants.append(variant)
+    if not any(variant.result for variant in variants):
+        raise ImpossibleError(f"No variant can make the run. {variants[0].problem}")
+    return RunComparison(
+        name=train.name, route=route.title, driver=driver, variants=tuple(variants)
+    )
+
+
+def _named(name: str) -> Locomotives:
+    several = re.fullmatch(r"(\d{1,2})[x×](.+)", name)
+    count = int(check_range("The count of locomotives", int(several[1]), 1, 20)) if several else 1
+    return read_locomotives(locate(several[2] if several else name, "locomotive"), count)

@@ -1,0 +1,168 @@
+"""What a run took."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from aerotrain.api.result import Result, Table
+from aerotrain.api.traction.run_tables import leg_table, section_table, step_table
+from aerotrain.formats.tables.writer import write_table, write_workbook
+from aerotrain.resistance.davis import Davis
+from aerotrain.traction.run import STATES, Run
+from aerotrain.units import KMH, KWH
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_KEYS = (
+    "name",
+    "route",
+    "driver",
+    "time_s",
+    "distance_m",
+    "max_speed_kmh",
+    "wheel_energy_kWh",
+    "regenerated_energy_kWh",
+    "net_energy_kWh",
+    "fuel_kg",
+    "co2_kg",
+    "energy_balance_kWh",
+    "balance_error_percent",
+    "drivetrain_losses_kWh",
+    "time_shares",
+)
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class RunResult(Result):
+    """Its tables are "energy", "states", "legs", "sections" and "steps"."""
+
+    name: str
+    driver: str
+    run: Run
+
+    @property
+    def route(self) -> str:
+        return self.run.duty.route.title
+
+    @property
+    def davis(self) -> Davis:
+        return self.run.duty.consist.davis
+
+    @property
+    def time_s(self) -> float:
+        """With the dwells at the stops between the two ends."""
+        return self.run.trace.time_s
+
+    @property
+    def distance_m(self) -> float:
+        return float(self.run.trace.position_m[-1] - self.run.trace.position_m[0])
+
+    @property
+    def max_speed_kmh(self) -> float:
+        return float(self.run.trace.speed_mps.max() / KMH)
+
+    @property
+    def wheel_energy_kWh(self) -> float:
+        """The work of traction at the wheels."""
+        return float(self.run.wheel_J.sum() / KWH)
+
+    @property
+    def regenerated_energy_kWh(self) -> float:
+        """What braking gave back to the supply."""
+        flow = self.run.flow
+        return self.run.total(flow.regenerated_W - flow.losses_W.get("regeneration", 0.0)) / KWH
+
+    @property
+    def net_energy_kWh(self) -> float:
+        """Drawn from the supply less given back; for a diesel, the heat of its fuel."""
+        return float(self.run.net_J.sum() / KWH)
+
+    @property
+    def fuel_kg(self) -> float | None:
+        return self.run.fuel_kg
+
+    @property
+    def co2_kg(self) -> float | None:
+        rate = self.run.flow.co2_kg_per_s
+        return None if rate is None else self.run.total(rate)
+
+    @property
+    def energy_balance_kWh(self) -> dict[str, float]:
+        """The uses that add up to the net energy. "tunnel" is what tunnels and cuttings add."""
+        return {use: float(values.sum() / KWH) for use, values in self.run.uses_J.items()}
+
+    @property
+    def balance_error_percent(self) -> float:
+        """The uses less the net energy, over the sum of the uses' sizes."""
+        uses_kWh = self.energy_balance_kWh.values()
+        return 100 * (sum(uses_kWh) - self.net_energy_kWh) / (sum(map(abs, uses_kWh)) or 1)
+
+    @property
+    def drivetrain_losses_kWh(self) -> dict[str, float]:
+        return {part: self.run.total(loss) / KWH for part, loss in self.run.flow.losses_W.items()}
+
+    @property
+    def time_shares(self) -> dict[str, float]:
+        by_state_s = np.bincount(self.run.states, self.run.trace.duration_s, len(STATES))
+        return dict(zip(STATES, (by_state_s / self.time_s).tolist(), strict=True))
+
+    @property
+    def steps(self) -> pd.DataFrame:
+        """The table "steps" alone."""
+        import pandas as pd
+
+        return pd.DataFrame(dict(step_table(self.run).columns), copy=False)
+
+    def write(self, path: Path) -> None:
+        """Save the steps as CSV, or every table as xlsx."""
+        if path.suffix.lower() == ".xlsx":
+            tables = [step_table(self.run), section_table(self.run), *self._sums()]
+            write_workbook(path, {table.name: table.columns for table in tables})
+        else:
+            write_table(path, step_table(self.run).columns)
+
+    def _summary(self) -> Sequence[str]:
+        minutes, seconds = divmod(round(self.time_s), 60)
+        lines = [
+            f"{self.name} on {self.route}, driver {self.driver}",
+            f"  Time          {self.time_s:.1f} s ({minutes // 60}:{minutes % 60:02}:{seconds:02})",
+            f"  Distance      {self.distance_m / 1000:.3f} km",
+            f"  Top speed     {self.max_speed_kmh:.1f} km/h",
+            f"  Wheel energy  {self.wheel_energy_kWh:.1f} kWh",
+            f"  Net energy    {self.net_energy_kWh:.1f} kWh",
+        ]
+        if self.regenerated_energy_kWh:
+            lines[-1] += f", after {self.regenerated_energy_kWh:.1f} kWh regenerated"
+        if self.fuel_kg is not None:
+            lines[-1] += " in the fuel"
+            lines.append(f"  Fuel          {self.fuel_kg:.1f} kg")
+        if self.co2_kg is not None:
+            lines.append(f"  CO₂           {self.co2_kg:.1f} kg")
+        return lines
+
+    def _json(self) -> Mapping[str, Any]:
+        found = {key: getattr(self, key) for key in _KEYS}
+        return {**found, "davis": self.davis.to_dict(), "legs": leg_table(self.run).records()}
+
+    def _tables(self) -> Sequence[Table]:
+        return [*self._sums(), section_table(self.run), step_table(self.run)]
+
+    def _sums(self) -> list[Table]:
+        uses, shares = self.energy_balance_kWh, self.time_shares
+        energy = {"use": list(uses), "energy_kWh": list(uses.values())}
+        states = {
+            "state": list(shares),
+            "time_s": [share * self.time_s for share in shares.values()],
+            "share": list(shares.values()),
+        }
+        return [
+            Table("energy", "Where the net energy goes", energy, {"energy_kWh": "z.1f"}),
+            Table("states", "Time by operating state", states, {"time_s": ".1f", "share": ".1%"}),
+            leg_table(self.run),
+        ]

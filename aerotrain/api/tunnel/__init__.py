@@ -1,0 +1,1 @@
+"""The twins for tunnels, cuttings and pressure loads."""

@@ -1,0 +1,99 @@
+"""The twin of `aerotrain cutting`."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from aerotrain.api.result import Result, Table, with_warnings
+from aerotrain.api.train import TrainLike, load_train
+from aerotrain.errors import check_range
+from aerotrain.train.cutting import checked_cutting, empirical_area_m2
+from aerotrain.train.drag import flow_of, speed_mps_of
+from aerotrain.train.model import Train
+from aerotrain.train.tunnel import tunnel_train
+from aerotrain.tunnel.cutting import FLOOR_WIDTH_M, SLOPE, Cutting, added_share, quick_added_share
+from aerotrain.units import KMH
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class CuttingResult(Result):
+    """Table: "methods". The empirical figure is a mean over the cutting, and needs its length."""
+
+    train: Train
+    speed_kmh: float
+    cutting: Cutting
+    open_C_Ns2_per_m2: float
+    added_C_Ns2_per_m2: float
+    empirical_added_C_Ns2_per_m2: float | None
+
+    @property
+    def cutting_factor(self) -> float:
+        return 1 + self.added_C_Ns2_per_m2 / self.open_C_Ns2_per_m2 if self.open_C_Ns2_per_m2 else 1
+
+    def _summary(self) -> Sequence[str]:
+        cutting = self.cutting
+        return [
+            f"{self.train.name} at {self.speed_kmh:g} km/h in a cutting {cutting.depth_m:g} m deep",
+            f"  Cutting         floor {cutting.floor_width_m:g} m wide, slope {cutting.slope:g}",
+            f"  Cutting factor  {self.cutting_factor:.4f}, "
+            f"on an open-air C of {self.open_C_Ns2_per_m2:.3g} N·s²/m²",
+        ]
+
+    def _json(self) -> Mapping[str, Any]:
+        return {
+            "name": self.train.name,
+            "speed_kmh": self.speed_kmh,
+            "cutting": asdict(self.cutting),
+            "open_C_Ns2_per_m2": self.open_C_Ns2_per_m2,
+            "added_C_Ns2_per_m2": self.added_C_Ns2_per_m2,
+            "cutting_factor": self.cutting_factor,
+            "empirical_added_C_Ns2_per_m2": self.empirical_added_C_Ns2_per_m2,
+        }
+
+    def _tables(self) -> Sequence[Table]:
+        added = {"potential flow": self.added_C_Ns2_per_m2}
+        if self.empirical_added_C_Ns2_per_m2 is not None:
+            added["empirical"] = self.empirical_added_C_Ns2_per_m2
+        columns = {
+            "method": list(added),
+            "added_C_Ns2_per_m2": list(added.values()),
+            "added_drag_N": [C * (self.speed_kmh * KMH) ** 2 for C in added.values()],
+        }
+        formats = {"added_C_Ns2_per_m2": ".3g", "added_drag_N": ",.1f"}
+        return [Table("methods", "Added drag", columns, formats)]
+
+
+@with_warnings
+def cutting_drag(
+    train: TrainLike,
+    *,
+    depth_m: float,
+    floor_width_m: float = FLOOR_WIDTH_M,
+    slope: float = SLOPE,
+    length_m: float | None = None,
+    speed_kmh: float | None = None,
+) -> CuttingResult:
+    """The drag that a cutting adds. `slope` is run over rise, and 0 is a sheer wall.
+
+    With `length_m`, the empirical rule for tunnels and cuttings is given too.
+    """
+    train = load_train(train)
+    speed_mps = speed_mps_of(train, speed_kmh)
+    train.air.check_mach(speed_mps)
+    cutting = checked_cutting(depth_m, floor_width_m, slope)
+    if length_m is not None:
+        check_range("The cutting's length_m", length_m, 0.1)
+    described, C_per_m2 = tunnel_train(train, speed_mps), train.air.dynamic_pressure_Pa(1.0)
+    if train.has_shape:
+        share = added_share(flow_of(train), cutting)
+    else:
+        share = quick_added_share(described, cutting)
+    empirical_m2 = None if length_m is None else empirical_area_m2(described, cutting, length_m)
+    return CuttingResult(
+        train=train,
+        speed_kmh=round(speed_mps / KMH, 9),
+        cutting=cutting,
+        open_C_Ns2_per_m2=described.drag_area_m2 * C_per_m2,
+        added_C_Ns2_per_m2=share * described.drag_area_m2 * C_per_m2,
+        empirical_added_C_Ns2_per_m2=None if empirical_m2 is None else empirical_m2 * C_per_m2,
+    )

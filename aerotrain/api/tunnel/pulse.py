@@ -1,0 +1,205 @@
+"""The twin of `aerotrain pulse`."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from aerotrain.air import Air
+from aerotrain.api.result import Result, Table, with_warnings
+from aerotrain.api.train import TrainLike, load_train
+from aerotrain.drag.buildup import DragBuildUp
+from aerotrain.errors import InputError, check_range, warn
+from aerotrain.geometry.repanel import panel_body
+from aerotrain.train.drag import build_up_of, flow_of, speed_mps_of
+from aerotrain.train.model import Train
+from aerotrain.tunnel import pulse as field
+from aerotrain.tunnel.pulse import LIMIT_DISTANCE_M, LIMIT_PA, LIMIT_SPEED_MPS, Pulse
+from aerotrain.units import KMH
+
+_WALL_DISTANCES_M = (2.5, 3.0, 3.5, 4.0, 5.0, 6.0, 8.0, 10.0)
+_TRACK_SPACINGS_M = (3.5, 4.0, 4.5, 5.0, 6.0)
+_FARTHEST_M = 100
+_SEPARATED_NOSE_CD = 0.3
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class PulseResult(Result):
+    """Tables: "heights", "wall", "passing" and "history". Each `Pulse` holds Cp.
+
+    The limit applies to `reference_peak_to_peak_Pa`, which is the pulse 2.5 m from the track's
+    centre at `reference_speed_kmh`, in reference air.
+    """
+
+    train: Train
+    speed_kmh: float
+    pulse: Pulse
+    reference_speed_kmh: float
+    reference_peak_to_peak_Pa: float | None
+    on_walls: Sequence[Pulse]
+    on_passing_trains: Mapping[float, Pulse]  # by track spacing
+    on_barrier: Pulse | None
+    least_track_spacing_m: float | None
+    limit_Pa: float = LIMIT_PA
+
+    @property
+    def dynamic_pressure_Pa(self) -> float:
+        return self.train.air.dynamic_pressure_Pa(self.speed_kmh * KMH)
+
+    @property
+    def peak_to_peak_Pa(self) -> float:
+        """At the worst height from 1.5 to 3 m above the rail."""
+        return self.pulse.peak_to_peak * self.dynamic_pressure_Pa
+
+    @property
+    def within_limit(self) -> bool | None:
+        reference_Pa = self.reference_peak_to_peak_Pa
+        return None if reference_Pa is None else reference_Pa <= self.limit_Pa
+
+    def _summary(self) -> Sequence[str]:
+        lines = [
+            f"{self.train.name} at {self.speed_kmh:g} km/h",
+            f"  Head pulse     {self.peak_to_peak_Pa:,.0f} Pa peak to peak, "
+            f"{self.pulse.distance_m:g} m from the track's centre",
+        ]
+        if self.reference_peak_to_peak_Pa is not None:
+            verdict = "within" if self.within_limit else "OVER"
+            lines.append(
+                f"  EU limit       {verdict} {self.limit_Pa:g} Pa: "
+                f"{self.reference_peak_to_peak_Pa:,.0f} Pa at {self.reference_speed_kmh:g} km/h "
+                f"and {LIMIT_DISTANCE_M:g} m"
+            )
+        if self.on_barrier:
+            load = self._load(self.on_barrier)
+            lines.append(
+                f"  Barrier        a net push of {load['push_Pa']:,.0f} Pa, then a suction of "
+                f"{load['suction_Pa']:,.0f} Pa, {load['distance_m']:g} m from the track's centre"
+            )
+        if self.least_track_spacing_m is not None:
+            lines.append(f"  Track spacing  at least {self.least_track_spacing_m:.2f} m")
+        return lines
+
+    def _json(self) -> Mapping[str, Any]:
+        heights, wall, passing, _ = self._tables()
+        return {
+            "name": self.train.name,
+            "speed_kmh": self.speed_kmh,
+            "distance_m": self.pulse.distance_m,
+            "peak_to_peak_Pa": self.peak_to_peak_Pa,
+            "limit_Pa": self.limit_Pa,
+            "reference_speed_kmh": self.reference_speed_kmh,
+            "reference_peak_to_peak_Pa": self.reference_peak_to_peak_Pa,
+            "within_limit": self.within_limit,
+            "least_track_spacing_m": self.least_track_spacing_m,
+            "barrier": self._load(self.on_barrier) if self.on_barrier else None,
+            **{table.name: table.records() for table in (heights, wall, passing)},
+        }
+
+    def _tables(self) -> Sequence[Table]:
+        pulse, head_Pa, speed_mps = self.pulse, self.dynamic_pressure_Pa, self.speed_kmh * KMH
+        heights = {
+            "height_m": pulse.heights_m,
+            "peak_to_peak_Pa": pulse.peak_to_peak_by_height * head_Pa,
+        }
+        loads = [self._load(wall) for wall in self.on_walls]
+        wall = {key: [load[key] for load in loads] for key in self._load(pulse)}
+        wall["en_1991_Pa"] = [field.standard_wall_load_Pa(y, speed_mps) for y in wall["distance_m"]]
+        passing = {
+            "track_spacing_m": list(self.on_passing_trains),
+            "peak_to_peak_Pa": [p.peak_to_peak * head_Pa for p in self.on_passing_trains.values()],
+        }
+        history = {
+            "time_s": np.tile(pulse.passed_m / speed_mps, len(pulse.heights_m)),
+            "height_m": np.repeat(pulse.heights_m, len(pulse.passed_m)),
+            "pressure_Pa": pulse.cp.ravel() * head_Pa,
+        }
+        formats = {key: ",.0f" if "_Pa" in key else ".2f" for key in (*heights, *wall, *passing)}
+        return [
+            Table("heights", "Pulse by height above the rail", heights, formats),
+            Table("wall", "Load on a tall wall", wall, formats),
+            Table("passing", "Load on a passing train", passing, formats),
+            Table("history", "Pressure, from when the nose's tip passes", history, printed=False),
+        ]
+
+    def _load(self, pulse: Pulse) -> dict[str, float]:
+        return {
+            "distance_m": pulse.distance_m,
+            "push_Pa": pulse.push * self.dynamic_pressure_Pa,
+            "suction_Pa": pulse.suction * self.dynamic_pressure_Pa,
+        }
+
+
+@with_warnings
+def head_pulse(
+    train: TrainLike,
+    *,
+    speed_kmh: float | None = None,
+    distance_m: float = LIMIT_DISTANCE_M,
+    track_spacing_m: float | None = None,
+    passing_limit_Pa: float | None = None,
+    barrier_height_m: float | None = None,
+    panels: int | None = None,
+) -> PulseResult:
+    """The pressure pulse of a train's head beside the track, on a wall and on a passing train.
+
+    The speed defaults to the top speed, or to 250 km/h if that is lower. `barrier_height_m` stands
+    a barrier at `distance_m`, and `passing_limit_Pa` (peak to peak) gives the least track spacing.
+    """
+    train = load_train(train)
+    speed_mps = speed_mps_of(train, speed_kmh)
+    reference_mps = min(train.max_speed_mps or speed_mps, LIMIT_SPEED_MPS)
+    speed_mps = reference_mps if speed_kmh is None else speed_mps
+    train.air.check_mach(speed_mps)
+    check_range("distance_m", distance_m, 0, _FARTHEST_M)
+    body, flow = train.body, flow_of(train, panels)
+    _warn_outside_range(build_up_of(train, speed_mps, panels))
+
+    nearest_m = field.nearest_distance_m(body)
+    reference_Pa = least_spacing_m = on_barrier = None
+    pulse = field.open_pulse(body, flow, distance_m)
+    if nearest_m <= LIMIT_DISTANCE_M:
+        reference = pulse if distance_m == LIMIT_DISTANCE_M else field.open_pulse(body, flow)
+        reference_Pa = reference.peak_to_peak * Air().dynamic_pressure_Pa(reference_mps)
+    if passing_limit_Pa is not None:
+        limit_Pa = check_range("passing_limit_Pa", passing_limit_Pa, 0.001)
+        least_spacing_m = field.least_spacing_m(
+            body, flow, limit_Pa / train.air.dynamic_pressure_Pa(speed_mps)
+        )
+    if barrier_height_m is not None:
+        whole = panel_body(body, panels, half=False)
+        on_barrier = field.barrier_pulse(body, whole, distance_m, barrier_height_m)
+    wall_distances_m = sorted(y for y in {*_WALL_DISTANCES_M, distance_m} if y >= nearest_m)
+    spacings_m = _spacings_m(nearest_m + field.half_width_m(body), track_spacing_m)
+    return PulseResult(
+        train=train,
+        speed_kmh=round(speed_mps / KMH, 9),
+        pulse=pulse,
+        reference_speed_kmh=round(reference_mps / KMH, 9),
+        reference_peak_to_peak_Pa=reference_Pa,
+        on_walls=[field.wall_pulse(body, flow, y) for y in wall_distances_m],
+        on_passing_trains={gap: field.passing_pulse(body, flow, gap) for gap in spacings_m},
+        on_barrier=on_barrier,
+        least_track_spacing_m=least_spacing_m,
+    )
+
+
+def _warn_outside_range(build_up: DragBuildUp) -> None:
+    hull = build_up.body.hull
+    if hull.top_m < field.HEIGHTS_M[0]:
+        warn("The pulse is read 1.5 to 3 m up, above this body. Scale a model with --length-m.")
+    if build_up.parts_m2["nose"] > _SEPARATED_NOSE_CD * hull.section_area_m2:
+        warn("The flow leaves the edges of this nose, which widens it: the pulse may read low.")
+
+
+def _spacings_m(closest_m: float, given_m: float | None) -> list[float]:
+    """The usual track spacings that the train fits, and the one given."""
+    usual_m = {spacing_m for spacing_m in _TRACK_SPACINGS_M if spacing_m > closest_m}
+    if given_m is None:
+        return sorted(usual_m)
+    if check_range("track_spacing_m", given_m, 0, _FARTHEST_M) <= closest_m:
+        raise InputError(
+            f"Two such trains would all but touch on tracks {given_m:g} m apart. "
+            f"Give more than {closest_m:.2f} m."
+        )
+    return sorted({*usual_m, given_m})

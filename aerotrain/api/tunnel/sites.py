@@ -1,0 +1,101 @@
+"""The twin of `aerotrain sites`."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+
+from aerotrain.api.result import Result, Table, with_warnings
+from aerotrain.api.train import TrainLike, load_train
+from aerotrain.train.drag import build_up_of, speed_mps_of
+from aerotrain.train.model import Train
+from aerotrain.tunnel.sites import Roof, Site, openings, roof_line
+from aerotrain.units import KMH
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class SitesResult(Result):
+    """Tables: "inlets" and "outlets" (the best place in each zone, the best first) and "roof"."""
+
+    train: Train
+    speed_kmh: float
+    inlets: Sequence[Site]
+    outlets: Sequence[Site]
+    roof: Roof
+
+    @property
+    def pantograph_stretch_m(self) -> tuple[float, float] | None:
+        """From and to, behind the nose's tip: the longest stretch of roof in settled flow."""
+        return self.roof.pantograph_stretch_m
+
+    @property
+    def cooling_head_Pa(self) -> float | None:
+        """What drives air from best inlet to best outlet."""
+        if not self.inlets:
+            return None
+        return (self.inlets[0].cp - self.outlets[0].cp) * self._dynamic_pressure_Pa
+
+    @property
+    def _dynamic_pressure_Pa(self) -> float:
+        return self.train.air.dynamic_pressure_Pa(self.speed_kmh * KMH)
+
+    def _summary(self) -> Sequence[str]:
+        lines = [f"{self.train.name} at {self.speed_kmh:g} km/h"]
+        if self.cooling_head_Pa is not None:
+            lines.append(
+                f"  Cooling      {self.cooling_head_Pa:,.0f} Pa from best inlet to best outlet"
+            )
+        if not self.pantograph_stretch_m:
+            return [*lines, "  Pantographs  no stretch of the roof has settled flow"]
+        start_m, end_m = self.pantograph_stretch_m
+        thin_m, thick_m = np.interp([start_m, end_m], self.roof.x_m, self.roof.layer_thickness_m)
+        return [
+            *lines,
+            f"  Pantographs  from {start_m:.1f} to {end_m:.1f} m behind the tip, "
+            f"in a boundary layer that grows from {thin_m:.2f} to {thick_m:.2f} m",
+        ]
+
+    def _json(self) -> Mapping[str, Any]:
+        inlets, outlets, roof = self._tables()
+        return {
+            "name": self.train.name,
+            "speed_kmh": self.speed_kmh,
+            "cooling_head_Pa": self.cooling_head_Pa,
+            "pantograph_stretch_m": self.pantograph_stretch_m,
+            "inlets": inlets.records(),
+            "outlets": outlets.records(),
+            "roof": roof.columns,
+        }
+
+    def _tables(self) -> Sequence[Table]:
+        return [
+            self._openings("inlets", "Inlets: the highest pressure in each zone", self.inlets),
+            self._openings("outlets", "Outlets: the lowest pressure in each zone", self.outlets),
+            Table("roof", "Along the roof's centre line", vars(self.roof), printed=False),
+        ]
+
+    def _openings(self, name: str, title: str, sites: Sequence[Site]) -> Table:
+        columns = {key.name: [getattr(site, key.name) for site in sites] for key in fields(Site)}
+        columns["pressure_Pa"] = [site.cp * self._dynamic_pressure_Pa for site in sites]
+        return Table(
+            name, title, columns, {**dict.fromkeys(columns, "z.2f"), "pressure_Pa": "z,.0f"}
+        )
+
+
+@with_warnings
+def equipment_sites(
+    train: TrainLike, *, speed_kmh: float | None = None, panels: int | None = None
+) -> SitesResult:
+    """The places that suit cooling inlets, outlets and pantographs, with the nose leading."""
+    train = load_train(train)
+    speed_mps = speed_mps_of(train, speed_kmh)
+    build_up = build_up_of(train, speed_mps, panels)
+    inlets, outlets = openings(build_up)
+    return SitesResult(
+        train=train,
+        speed_kmh=round(speed_mps / KMH, 9),
+        inlets=inlets,
+        outlets=outlets,
+        roof=roof_line(build_up),
+    )

@@ -1,0 +1,82 @@
+"""Read meshes in the formats that CAD and CFD tools write, and write STL."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from aerotrain.errors import InputError
+from aerotrain.formats.files import atomic_file, check_readable
+from aerotrain.formats.meshes import libraries, plain
+from aerotrain.formats.meshes.limits import MOST_BYTES, check_face_count
+from aerotrain.geometry.surface import Surface
+
+_READERS = {
+    ".stl": plain.read_stl,
+    ".obj": plain.read_obj,
+    ".off": plain.read_off,
+    ".ply": libraries.read_ply,
+    ".glb": libraries.read_gltf,
+    ".gltf": libraries.read_gltf,
+    ".vtk": libraries.read_vtk,
+    ".vtu": libraries.read_vtk,
+    ".vtp": libraries.read_vtk,
+    ".msh": libraries.read_gmsh,
+    ".step": libraries.read_step,
+    ".stp": libraries.read_step,
+}
+_OWN_FRAMES = {".glb": ("m", "y"), ".gltf": ("m", "y"), ".step": ("m", None), ".stp": ("m", None)}
+MESH_SUFFIXES = tuple(_READERS)
+
+
+@dataclass(frozen=True, eq=False)
+class MeshFile:
+    """Triangles in the file's own coordinates, with its unit and up axis if the format has them."""
+
+    surface: Surface
+    units: str | None = None
+    up: str | None = None
+
+
+def read_mesh(path: Path) -> MeshFile:
+    """The triangles of a surface mesh, or of a volume mesh's boundary."""
+    suffix = path.suffix.lower()
+    if suffix not in _READERS:
+        raise InputError(
+            f'{path}: "{path.suffix}" is not a known kind of file. Give a train file (.toml), '
+            f"the name of an example, or a mesh ({', '.join(MESH_SUFFIXES)})."
+        )
+    check_readable(path, MOST_BYTES)
+    vertices, faces = _READERS[suffix](path)
+    if not len(faces):
+        raise InputError(
+            f"{path} has no faces{', only points or lines' if len(vertices) else ''}. "
+            "Export it as a surface mesh."
+        )
+    check_face_count(len(faces), path)
+    stray = ((faces < 0) | (faces >= len(vertices))).any(axis=1)
+    if stray.any():
+        raise InputError(
+            f"{path}: face {stray.argmax() + 1:,} names a vertex that is not among the "
+            f"{len(vertices):,} in the file. It is damaged or cut short; export it again."
+        )
+    broken = ~(np.abs(vertices) < 1e15).all(axis=1)[faces].all(axis=1)
+    if broken.any():
+        raise InputError(
+            f"{path}: face {broken.argmax() + 1:,} has a coordinate that is NaN, infinite or "
+            "absurdly large. Mend the model and export it again."
+        )
+    surface = Surface(np.ascontiguousarray(vertices, dtype=float), faces.astype(np.int64))
+    return MeshFile(surface, *_OWN_FRAMES.get(suffix, (None, None)))
+
+
+def write_stl(surface: Surface, path: Path) -> None:
+    """Write a binary STL."""
+    records = np.zeros(len(surface.faces), plain.STL_RECORD)
+    vectors = surface.area_vectors_m2
+    records["normal"] = vectors / (np.linalg.norm(vectors, axis=1, keepdims=True) + 1e-300)
+    records["corners"] = surface.triangles_m
+    with atomic_file(path) as scratch, scratch.open("wb") as file:
+        file.write(b"aerotrain: metres, nose to -x, z up".ljust(80))
+        file.write(len(records).to_bytes(4, "little"))
+        file.write(records.tobytes())

@@ -1,0 +1,1 @@
+"""Davis sets from field tests."""

@@ -1,0 +1,1 @@
+"""Published resistance formulas, and measured trains."""

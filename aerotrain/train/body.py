@@ -1,0 +1,168 @@
+"""The Body that a train file describes."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+from pathlib import Path
+
+from aerotrain.errors import InputError, warn
+from aerotrain.formats.schema.shape import EndSection
+from aerotrain.formats.schema.train import TrainFile
+from aerotrain.geometry.body import Body
+from aerotrain.geometry.formation import Unit, formation_body
+from aerotrain.geometry.loft import CrossSection, End
+from aerotrain.train.kinds import FLAT_WAGON_HEIGHT_M, FLOOR_RATIO, FREEBOARD_RATIO
+from aerotrain.train.vehicles import Vehicle, overlay, vehicles_of
+
+_LEAST_CLEARANCE = 0.01  # of the width: the panels need air between the floor and its image
+_PERIMETER_RATIOS = (0.7, 1.5)
+_OVERLAP_M = 0.002  # of two joined shells, so that no sliver of air is left between them
+
+
+def build_body(spec: TrainFile, path: Path) -> Body:
+    length_m = spec.total("length_m")
+    if spec.body and spec.body.mesh:
+        from aerotrain.train.mesh_body import mesh_body
+
+        for key in ("nose", "tail"):
+            if getattr(spec, key):
+                warn(f"{path}: [{key}] is not used, since the mesh gives the shape.")
+        body = mesh_body(spec.body, path.parent, length_m)
+        spans = tuple(vehicle.span for vehicle in vehicles_of(spec, body.length_m))
+        return replace(body, spans=spans, from_mesh=True)
+    if not (spec.body or spec.vehicles):
+        raise InputError(f"{path} gives no shape. Add [body], with width_m and height_m or a mesh.")
+    if length_m is None:
+        raise InputError(f"{path}: length_m is missing, and the shape needs it. Add it.")
+    return _Lofter(spec, path).body(vehicles_of(spec, length_m))
+
+
+class _Lofter:
+    """Turns vehicles into lofted units, naming the file in what it has to say."""
+
+    def __init__(self, spec: TrainFile, path: Path) -> None:
+        self.spec, self.path = spec, path
+
+    def body(self, vehicles: Sequence[Vehicle]) -> Body:
+        sections = [self._section(vehicle) for vehicle in vehicles]
+        joined = [ahead.is_joined_to(behind) for ahead, behind in pairwise(vehicles)]
+        breaks = [i + 1 for i, j in enumerate(joined) if not j or sections[i] != sections[i + 1]]
+        units = [
+            self._unit(vehicles, start, end - 1, sections[start])
+            for start, end in pairwise([0, *breaks, len(vehicles)])
+        ]
+        pairs = list(zip(vehicles, sections, strict=True))
+        stated_m2 = sum(v.length_m * (v.body.perimeter_m or s.perimeter_m) for v, s in pairs)
+        lofted_m2 = sum(v.length_m * s.perimeter_m for v, s in pairs)
+        return formation_body(units, [v.span for v in vehicles], stated_m2 / lofted_m2)
+
+    def _section(self, vehicle: Vehicle) -> CrossSection:
+        given, kind, place = vehicle.body, vehicle.kind, f"{self.path}: {vehicle.place}body"
+        if not (given.section_area_m2 or (given.width_m and given.height_m)):
+            if not self.spec.vehicles:
+                raise InputError(
+                    f"{place} needs width_m and height_m, or section_area_m2. Add them."
+                )
+            warn(f"{place} lacks its sizes, so typical ones for its kind are assumed.")
+        width_m, height_m = given.width_m or kind.width_m, given.height_m or kind.height_m
+        bare_deck = vehicle.entry.kind == "container" and not vehicle.entry.loaded
+        if bare_deck:
+            height_m = min(height_m, FLAT_WAGON_HEIGHT_M)
+        roundest_m = min(width_m, height_m) / 2
+        radius_m = given.corner_radius_m
+        if radius_m is None:
+            radius_m = min(kind.corner_ratio * width_m, roundest_m)
+        elif radius_m > roundest_m * 1.0001:
+            raise InputError(f"{place}.corner_radius_m does not fit. Give at most {roundest_m:g}.")
+        section = CrossSection(width_m, height_m, radius_m, 0.0)
+        if given.section_area_m2 and not bare_deck:
+            if (
+                given.width_m
+                and given.height_m
+                and not 0.6 < given.section_area_m2 / section.area_m2 < 1.3
+            ):
+                warn(f"{place}.section_area_m2 is far from width_m × height_m, and wins. Check it.")
+            section = section.with_area(given.section_area_m2)
+        low, high = (ratio * section.perimeter_m for ratio in _PERIMETER_RATIOS)
+        if given.perimeter_m and not low < given.perimeter_m < high:
+            warn(f"{place}.perimeter_m should be near {section.perimeter_m:.3g}. Check it.")
+        return replace(section, clearance_m=self._clearance_m(vehicle, section.width_m))
+
+    def _clearance_m(self, vehicle: Vehicle, width_m: float) -> float:
+        given_m, least_m = vehicle.body.clearance_m, _LEAST_CLEARANCE * width_m
+        if given_m is None:
+            return vehicle.kind.clearance_m * min(1.0, 1.2 * width_m / vehicle.kind.width_m)
+        if given_m < least_m:
+            warn(
+                f"{self.path}: the body is lifted to {least_m:.3g} m, so that air passes under it."
+            )
+        return max(given_m, least_m)
+
+    def _unit(
+        self, vehicles: Sequence[Vehicle], first: int, last: int, section: CrossSection
+    ) -> Unit:
+        """The shell over vehicles `first` to `last`, which have one section."""
+        front, back = vehicles[first], vehicles[last]
+        nose = self._nose(front, section, leads=first == 0)
+        tail = self._tail(back, front, section, trails=last == len(vehicles) - 1)
+        start_m, end_m = front.span.start_m, back.span.end_m
+        if first > 0:
+            joined = vehicles[first - 1].is_joined_to(front)
+            nose = End("flat") if joined else nose
+            start_m += -_OVERLAP_M if joined else front.gap_m / 2
+        if last < len(vehicles) - 1:
+            joined = back.is_joined_to(vehicles[last + 1])
+            tail = End("flat") if joined else tail
+            end_m -= 0.0 if joined else back.gap_m / 2
+        if nose.extent_m + tail.extent_m > (end_m - start_m) * (1 + 1e-9):
+            raise InputError(
+                f"{self.path}: {front.place}nose and tail take {nose.extent_m + tail.extent_m:g} m "
+                f"of a body {end_m - start_m:g} m long. Shorten them, or check length_m."
+            )
+        depth_ratio = FREEBOARD_RATIO if front.entry.loaded else 1 - FLOOR_RATIO
+        hold_depth_m = depth_ratio * section.height_m if front.entry.kind == "open" else 0.0
+        return Unit(start_m, end_m, section, nose, tail, hold_depth_m)
+
+    def _nose(self, vehicle: Vehicle, section: CrossSection, *, leads: bool) -> End:
+        given = vehicle.entry.nose or (self.spec.nose if leads else None)
+        if given is None and leads and vehicle.kind.close_coupled:
+            warn(f"{self.path} has no [nose], so a flat front with rounded edges is assumed.")
+            given = EndSection(shape="flat")
+        return self._end(given, None, vehicle, section, "nose")
+
+    def _tail(self, back: Vehicle, front: Vehicle, section: CrossSection, *, trails: bool) -> End:
+        """A tail defaults to the nose of its own shell, and the last one then to the train's."""
+        nose = front.entry.nose or (self.spec.nose if trails else None)
+        given = back.entry.tail or (self.spec.tail if trails else None)
+        return self._end(given, nose, back, section, "tail")
+
+    def _end(
+        self,
+        given: EndSection | None,
+        default: EndSection | None,
+        vehicle: Vehicle,
+        section: CrossSection,
+        key: str,
+    ) -> End:
+        roundest_m = min(section.width_m, section.height_m) / 2
+        if given and default and given.shape not in (None, default.shape):
+            default = EndSection(length_m=default.length_m if default.shape != "flat" else None)
+        merged = overlay(default or EndSection(), given)
+        if not (given or default):
+            end = vehicle.kind.end
+            return replace(end, edge_radius_m=min(end.edge_radius_m, roundest_m))
+        place = f"{self.path}: {vehicle.place}{key}"
+        if merged.shape is None:
+            raise InputError(f"{place}.shape is missing. Add flat, elliptic, wedge or duckbill.")
+        for name in given.model_fields_set - {"shape"} if given else ():
+            if (name == "edge_radius_m") != (merged.shape == "flat") and getattr(given, name):
+                warn(f'{place}.{name} is not used by the shape "{merged.shape}".')
+        typical = End.typical(merged.shape, section.width_m)
+        typical = replace(typical, edge_radius_m=min(typical.edge_radius_m, roundest_m))
+        end = replace(typical, **merged.model_dump(exclude_none=True))
+        if end.shape == "flat" and end.edge_radius_m > roundest_m * 1.0001:
+            raise InputError(f"{place}.edge_radius_m does not fit. Give at most {roundest_m:g}.")
+        if math.isclose(end.length_m, 0) and end.shape != "flat":
+            raise InputError(f'{place}.length_m is 0. Give a length, or shape = "flat".')
+        return end

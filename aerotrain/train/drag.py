@@ -1,0 +1,91 @@
+"""A train's drag model, its potential flow and its build-ups, each worked out once."""
+
+import numpy as np
+
+from aerotrain.drag.buildup import DragBuildUp, DragModel, Finish, ShapeDrag
+from aerotrain.drag.equipment import not_in_mesh
+from aerotrain.errors import InputError, check_range, warn
+from aerotrain.flow.field import Flow
+from aerotrain.flow.solver import solve
+from aerotrain.geometry.repanel import panel_body
+from aerotrain.train.equipment import equipment_of
+from aerotrain.train.model import Train, once_per_train
+from aerotrain.units import KMH
+
+_ASSUMED_SPEED_KMH = 200.0
+_LEAST_REYNOLDS = 2.5e5  # on the width; below it a rounded front's drag starts to depend on it
+_SHORTEST_LENGTH_RATIO = 2.0
+_FIT_SPEEDS = np.array([0.5, 0.75, 1.0])  # of the top speed
+
+
+@once_per_train
+def model_of(train: Train) -> DragModel:
+    spec, body = train.spec, train.body
+    regime = spec.body.boundary_layer if spec.body else "auto"
+    if regime == "rough" and not train.roughness_m:
+        raise InputError(f'{train.path}: a "rough" boundary_layer needs roughness_mm. Add it.')
+    cfd = None
+    if given := spec.cfd:
+        cfd = ShapeDrag(given.speed_kmh * KMH, given.friction_m2, given.pressure_m2)
+    equipment = not_in_mesh(body, equipment_of(spec, body.length_m, train.path))
+    return DragModel(body, equipment, Finish(train.roughness_m, regime), train.air, cfd)
+
+
+@once_per_train
+def flow_of(train: Train, panels: int | None = None) -> Flow:
+    """The flow round the train in open, still air, over the ground."""
+    return solve(panel_body(train.body, panels))
+
+
+def build_up_of(train: Train, speed_mps: float, panels: int | None = None) -> DragBuildUp:
+    """The drag in open, still air, with a warning where the method is outside its range."""
+    train.air.check_mach(speed_mps)
+    build_up = _build_up(train, round(speed_mps, 9), panels)
+    _warn_outside_range(build_up)
+    return build_up
+
+
+def speed_mps_of(train: Train, speed_kmh: float | None) -> float:
+    """The speed asked for, or else the train's top speed."""
+    if speed_kmh is None:
+        speed_kmh = train.spec.max_speed_kmh
+    if speed_kmh is None:
+        warn(f"No speed is given, so {_ASSUMED_SPEED_KMH:g} km/h is assumed. Pass --speed-kmh.")
+        speed_kmh = _ASSUMED_SPEED_KMH
+    return check_range("speed_kmh", speed_kmh, 1) * KMH
+
+
+def fit_C(train: Train, top_speed_mps: float, panels: int | None = None) -> tuple[float, float]:
+    """The C that best gives the drag up to top speed, and its worst error as a share of the
+    drag at top speed. The error is there because friction falls a little with speed."""
+    speeds_mps = _FIT_SPEEDS * top_speed_mps
+    areas_m2 = [_build_up(train, round(v, 9), panels).drag_area_m2 for v in speeds_mps.tolist()]
+    forces_N = train.air.density_kg_per_m3 / 2 * speeds_mps**2 * areas_m2
+    C = float(forces_N @ speeds_mps**2 / np.sum(speeds_mps**4))
+    return C, float(np.abs(C * speeds_mps**2 - forces_N).max() / forces_N[-1])
+
+
+def estimated_C(train: Train) -> float:
+    """C from the shape, in still open air."""
+    speed_mps = speed_mps_of(train, None)
+    build_up_of(train, speed_mps)  # for its checks
+    return fit_C(train, speed_mps)[0]
+
+
+@once_per_train
+def _build_up(train: Train, speed_mps: float, panels: int | None) -> DragBuildUp:
+    return model_of(train).build_up(flow_of(train, panels), speed_mps)
+
+
+def _warn_outside_range(build_up: DragBuildUp) -> None:
+    body, plate = build_up.body, build_up.plate
+    reynolds = plate.reynolds_per_m * body.hull.width_m
+    if reynolds < _LEAST_REYNOLDS:
+        warn(
+            f"The Reynolds number on the width is {reynolds:.2g}, below {_LEAST_REYNOLDS:.2g}. "
+            "Laminar separation is not modelled, so the pressure drag may be far higher."
+        )
+    if plate.regime == "laminar" and plate.reynolds_per_m * body.length_m > plate.critical_reynolds:
+        warn("A real layer would turn turbulent on this body, and have several times the friction.")
+    if body.length_m < _SHORTEST_LENGTH_RATIO * body.hull.section_area_m2**0.5:
+        warn("The body is under two diameters long. The method is for longer ones: check the axes.")

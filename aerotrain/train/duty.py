@@ -1,0 +1,128 @@
+"""A train on a route: its consist, the drag of the route's tunnels, and its run."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from aerotrain.arrays import Floats
+from aerotrain.errors import InputError, check_range, warn
+from aerotrain.traction.drivetrain import ElectricDrive
+from aerotrain.traction.duty import Consist, Duty
+from aerotrain.traction.route import Route
+from aerotrain.traction.run import Run, drive
+from aerotrain.train.davis import davis_of
+from aerotrain.train.drive import drivetrain_of, reduced_mass_kg
+from aerotrain.train.model import Train
+from aerotrain.units import KMH, KN, TONNE
+
+_USUAL_LENGTH_M = 200
+_BEST_ADHESION = 0.5
+_USUAL_KW_PER_TONNE = (0.1, 100.0)  # model-estimated: wide of ore trains and of record runs
+
+
+def consist_of(train: Train) -> Consist:
+    if train.mass_kg is None:
+        raise train.missing("mass_t", "a run")
+    drivetrain = drivetrain_of(train)
+    _warn_of_power(train, train.mass_kg / TONNE)
+    if train.length_m is None:
+        warn(f"{train.path} gives no length_m, so the train is run as a point.")
+    return Consist(
+        mass_kg=train.mass_kg,
+        reduced_mass_kg=reduced_mass_kg(train),
+        length_m=train.length_m or 0.0,
+        davis=davis_of(train),
+        drivetrain=drivetrain,
+        max_speed_mps=train.max_speed_mps or math.inf,
+    )
+
+
+def _warn_of_power(train: Train, mass_t: float) -> None:
+    power_kW = train.spec.drive.max_power_kW if train.spec.drive else None
+    low, high = _USUAL_KW_PER_TONNE
+    if power_kW and not low <= power_kW / mass_t <= high:
+        warn(
+            f"{train.path}: drive.max_power_kW gives {power_kW / mass_t:.3g} kW a tonne, where "
+            f"{low:g} to {high:g} is usual. Check that it is in kW, and mass_t in tonnes."
+        )
+
+
+def duty_of(
+    consist: Consist,
+    train: Train,
+    route: Route,
+    point_mass: bool = False,
+    wind_kmh: float = 0.0,
+    wind_angle_deg: float = 0.0,
+) -> Duty:
+    """`consist` on the route, with the drag that the shape of `train` meets in its tunnels."""
+    return Duty.prepare(
+        consist,
+        route,
+        point_mass=point_mass,
+        added_C=partial(confined_C_Ns2_per_m2, train, route),
+        wind_mps=check_range("wind_kmh", wind_kmh, 0, 200) * KMH,
+        wind_angle_rad=math.radians(check_range("wind_angle_deg", wind_angle_deg, -360, 360)),
+    )
+
+
+def confined_C_Ns2_per_m2(train: Train, route: Route, head_m: Floats) -> Floats:
+    """What tunnels and cuttings add to the train's Davis C, at rising positions of its head."""
+    added = np.zeros_like(head_m)
+    if not (route.tunnel_area_m2.any() or route.cutting_depth_m.any()):
+        return added
+    from aerotrain.train.tunnel import tunnel_train
+    from aerotrain.tunnel.resistance import added_C_Ns2_per_m2
+
+    if train.length_m is None:
+        warn(f"{train.path} gives no length_m, so tunnels and cuttings assume {_USUAL_LENGTH_M} m.")
+        train = train.changed({"length_m": _USUAL_LENGTH_M})
+    body, air = tunnel_train(train), train.air
+    for sections in route.structures():
+        start_m, end_m = route.border_m[[sections.start, sections.stop]].tolist()
+        near = slice(*np.searchsorted(head_m, [start_m, end_m + body.length_m]))
+        # Where a bore changes size, the size at the train's middle stands for the whole tunnel.
+        inner_m = route.border_m[sections][1:]
+        middle = sections.start + np.searchsorted(inner_m, head_m[near] - body.length_m / 2)
+        for area_m2 in np.unique(route.tunnel_area_m2[sections]).tolist():
+            chosen = route.tunnel_area_m2[middle] == area_m2
+            try:
+                added[near][chosen] += added_C_Ns2_per_m2(
+                    body,
+                    air,
+                    head_m[near][chosen] - start_m,
+                    end_m - start_m,
+                    tunnel_area_m2=area_m2,
+                    cutting_depth_m=float(route.cutting_depth_m[sections.start]),
+                )
+            except InputError as error:
+                raise InputError(f"{route.source}, from {route.place(start_m)}: {error}") from None
+    return added
+
+
+def run_duty(duty: Duty, driver: str, time_s: float | None, margin_percent: float | None) -> Run:
+    if margin_percent is not None:
+        time_s = duty.fastest.time_s * (1 + margin_percent / 100) + duty.dwell_s
+    run = drive(duty, driver, time_s)
+    _warn_past_data(run)
+    return run
+
+
+def _warn_past_data(run: Run) -> None:
+    consist, dynamics = run.duty.consist, run.duty.dynamics
+    if dynamics.effort_N[0] > _BEST_ADHESION * dynamics.weight_N:
+        warn(
+            f"No rail can give {dynamics.effort_N[0] / KN:.0f} kN to a train of "
+            f"{consist.mass_kg / TONNE:g} t. Check the units of mass_t and [drive]."
+        )
+    drivetrain, top_mps = consist.drivetrain, run.trace.speed_mps.max()
+    if isinstance(drivetrain, ElectricDrive):
+        last_mps = max(drivetrain.traction.table_speed_mps, default=math.inf)
+        if top_mps > last_mps + KMH:
+            warn(
+                f"The effort table ends at {last_mps / KMH:g} km/h and the train reaches "
+                f"{top_mps / KMH:.0f} km/h. Constant power is assumed past its end."
+            )
+    elif run.fuel_kg and run.fuel_kg > (run.tank_kg or math.inf):
+        warn(f"The run burns {run.fuel_kg:.0f} kg of fuel, and a full load is {run.tank_kg:g} kg.")

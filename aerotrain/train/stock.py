@@ -1,0 +1,82 @@
+"""A train as other tools need it, with what its file leaves out assumed."""
+
+from __future__ import annotations
+
+import math
+
+from aerotrain.errors import warn
+from aerotrain.formats.exchange.stock import Cars, Stock
+from aerotrain.resistance.davis import Davis
+from aerotrain.traction.drivetrain import Brakes, Drivetrain, Effort, ElectricDrive
+from aerotrain.train.drive import drivetrain_of, reduced_mass_kg
+from aerotrain.train.model import Train
+from aerotrain.units import KMH, KN, KW
+
+# What is assumed, with a warning, where a format needs what the train file leaves out.
+_MASS_KG_PER_M = 2000.0
+_MAX_SPEED_KMH = 160.0
+_STARTING_MPS2 = 0.5
+_RESERVE_MPS2 = 0.05  # at top speed
+_BRAKING_MPS2 = 0.5
+_EFFICIENCY = 0.85
+
+
+def cars_of(train: Train, davis: Davis) -> list[Cars]:
+    """A and B are shared among the vehicles by mass, and C by length."""
+    entries = train.spec.vehicles
+    if not entries:
+        if train.cars is None:
+            warn(f"{train.path} gives no cars, so the whole train is written as one vehicle.")
+        count = train.cars or 1
+        return [Cars(train.name, count, Davis(*(t / count for t in davis.to_dict().values())))]
+    length_m = sum(entry.count * entry.length_m for entry in entries)
+    mass_t = sum(entry.count * (entry.mass_t or math.nan) for entry in entries)
+    groups = []
+    for entry in entries:
+        by_length = entry.length_m / length_m
+        by_mass = by_length if math.isnan(mass_t) else (entry.mass_t or 0) / mass_t
+        own = Davis(davis.A_N * by_mass, davis.B_Ns_per_m * by_mass, davis.C_Ns2_per_m2 * by_length)
+        groups.append(Cars(entry.name or entry.kind, entry.count, own))
+    return groups
+
+
+def stock_of(train: Train, davis: Davis, to: str) -> Stock:
+    mass_kg = train.mass_kg
+    if mass_kg is None:
+        raise train.missing("mass_t", f"an export to {to}")
+
+    def assumed(key: str, value: float) -> float:
+        warn(f"{train.path} gives no {key}, which {to} needs, so {value:.0f} was written.")
+        return value
+
+    given = train.spec.drive
+    if given and not (given.locomotive or given.efficiency) and to != "ttobench":
+        train = train.changed({"drive.efficiency": _EFFICIENCY})  # no other format holds it
+    drive = drivetrain_of(train) if given else None
+    top_mps = min(train.max_speed_mps or math.inf, drive.max_speed_mps if drive else math.inf)
+    if math.isinf(top_mps):
+        top_mps = assumed("max_speed_kmh", _MAX_SPEED_KMH) * KMH
+    reduced_kg = reduced_mass_kg(train)
+    return Stock(
+        name=train.name,
+        davis=davis,
+        mass_kg=mass_kg,
+        length_m=train.length_m or assumed("length_m", math.ceil(mass_kg / _MASS_KG_PER_M)),
+        max_speed_mps=top_mps,
+        rotating_mass_factor=reduced_kg / mass_kg,
+        drive=drive or _assumed_drive(train, davis, reduced_kg, top_mps, to),
+        cars=train.cars,
+        axles=train.axles,
+    )
+
+
+def _assumed_drive(
+    train: Train, davis: Davis, mass_kg: float, top_mps: float, to: str
+) -> Drivetrain:
+    at_top_N = davis.resistance_N(top_mps) + _RESERVE_MPS2 * mass_kg
+    force_kN = math.ceil(max(_STARTING_MPS2 * mass_kg, at_top_N) / KN)
+    power_kW = math.ceil(at_top_N * top_mps / KW)
+    traction = "" if to == "altrios" else f"{force_kN} kN, {power_kW} kW and "
+    warn(f"{train.path} has no [drive], so {traction}braking at {_BRAKING_MPS2} m/s² were assumed.")
+    effort = Effort(force_kN * KN, power_kW * KW)
+    return ElectricDrive(brakes=Brakes(_BRAKING_MPS2), traction=effort, efficiency=_EFFICIENCY)

@@ -1,0 +1,101 @@
+"""A train as the tunnel methods see it, from its shape or else from its stated sizes."""
+
+from dataclasses import replace
+
+from aerotrain.errors import InputError, check_range, warn
+from aerotrain.train.davis import stated_terms
+from aerotrain.train.model import Train
+from aerotrain.tunnel.model import SHELTERED_SHARE, RailTunnel, Taper, TunnelTrain
+from aerotrain.tunnel.passage import checked_fanning
+from aerotrain.units import KMH
+
+_USUAL_AREA_M2 = 10.0
+_USUAL_PERIMETER_PER_ROOT_AREA = 3.5
+_USUAL_NOSE_M = 3.0
+_USUAL_NOSE_CD, _USUAL_TAIL_CD = 0.15, 0.12
+_MOST_END_SHARE = 0.6  # of a given drag area
+_USUAL_UNDERFLOOR_SHARE = 0.5  # of the drag between the ends
+_USUAL_SPEED_MPS = 200 * KMH
+_MOST_NOSE_CD = 2.0
+_MISMATCH = 0.15
+
+
+def tunnel_train(train: Train, speed_mps: float | None = None) -> TunnelTrain:
+    """The sizes, friction and end losses that give the train's Davis C in open air.
+
+    The drag build-up shares C out. `speed_mps` stands in for a top speed that is not stated.
+    """
+    stated_C = stated_terms(train).get("C_Ns2_per_m2")
+    if not train.has_shape:
+        return _assumed(train, stated_C)
+    from aerotrain.train.drag import build_up_of, fit_C
+
+    top_speed_mps = train.max_speed_mps or speed_mps or _USUAL_SPEED_MPS
+    build_up = build_up_of(train, top_speed_mps)
+    C = fit_C(train, top_speed_mps)[0] if stated_C is None else stated_C
+    return TunnelTrain.from_build_up(build_up, C / train.air.dynamic_pressure_Pa(1.0))
+
+
+def _assumed(train: Train, C_Ns2_per_m2: float | None) -> TunnelTrain:
+    """A usual section and usual ends, with the rest of the given drag as friction."""
+    if C_Ns2_per_m2 is None:
+        raise train.missing("[body], or C_Ns2_per_m2 in [davis],", "drag in a tunnel or cutting")
+    if train.length_m is None:
+        raise train.missing("length_m", "drag in a tunnel or cutting")
+    area_m2 = _USUAL_AREA_M2
+    perimeter_m = _USUAL_PERIMETER_PER_ROOT_AREA * area_m2**0.5
+    warn(
+        f"{train.path.name} has no [body], so tunnels and cuttings assume a section of "
+        f"{area_m2:g} m² and a {_USUAL_NOSE_M:g} m nose. Add [body] with section_area_m2."
+    )
+    drag_area_m2 = C_Ns2_per_m2 / train.air.dynamic_pressure_Pa(1.0)
+    ends_cd = _USUAL_NOSE_CD + _USUAL_TAIL_CD
+    ends_m2 = min(ends_cd * area_m2, _MOST_END_SHARE * drag_area_m2)
+    sheltered_m2 = SHELTERED_SHARE * _USUAL_UNDERFLOOR_SHARE * (drag_area_m2 - ends_m2)
+    taper = Taper.paraboloid(min(_USUAL_NOSE_M, train.length_m / 4))
+    return TunnelTrain(
+        train.length_m,
+        area_m2,
+        perimeter_m,
+        friction=(drag_area_m2 - ends_m2 - sheltered_m2) / (perimeter_m * train.length_m),
+        nose_drag_m2=ends_m2 * _USUAL_NOSE_CD / ends_cd,
+        tail_drag_m2=ends_m2 * _USUAL_TAIL_CD / ends_cd,
+        nose=taper,
+        tail=taper,
+        sheltered_m2=sheltered_m2,
+    )
+
+
+def train_in_bore(
+    train: Train,
+    tunnel: RailTunnel,
+    speed_mps: float,
+    friction: float | None,
+    nose_loss: float | None,
+) -> tuple[TunnelTrain, float]:
+    """The train with the coefficients that were given, and its drag area in open air.
+
+    A given friction is all of the drag between the ends, outside too unless C is stated. A given
+    nose loss belongs to this bore, and says nothing of open air.
+    """
+    described = tunnel_train(train, speed_mps)
+    annulus_m2 = tunnel.area_m2 * (1 - described.blockage(tunnel))
+    open_m2 = described.drag_area_m2
+    if friction is not None:
+        checked_fanning("train_friction", friction)
+        described = replace(described, friction=friction, sheltered_m2=0)
+        if "C_Ns2_per_m2" not in stated_terms(train):
+            open_m2 = described.drag_area_m2
+        elif abs(described.drag_area_m2 - open_m2) > _MISMATCH * open_m2:
+            warn(
+                f"This train_friction gives {described.drag_area_m2:.3g} m² of drag in open air, "
+                f"and the C in [davis] {open_m2:.3g} m². The tunnel factor holds that difference."
+            )
+    if nose_loss is not None:
+        nose_drag_m2 = check_range("nose_loss", nose_loss, 0, 10) * annulus_m2
+        described = replace(described, nose_drag_m2=nose_drag_m2)
+        if nose_drag_m2 > _MOST_NOSE_CD * described.area_m2:
+            warn(f"In so wide a bore, a nose_loss of {nose_loss:g} is more than any nose has.")
+    if open_m2 <= 0:
+        raise InputError(f"{train.path}: a C of 0 in [davis] has no tunnel factor. Correct it.")
+    return described, open_m2

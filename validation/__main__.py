@@ -1,0 +1,17 @@
+"""Regenerates docs/validation.md."""
+
+from validation.pages import write_page
+
+INTRODUCTION = """# Validation
+
+Every comparison with theory, measurement and other codes. `python -m validation` regenerates this page;
+the OpenFOAM figures are read from recorded runs. **Calibration** marks data that set a constant or shaped a
+model, and so says how well it fits. **Validation** marks data that did not.
+"""
+SECTIONS = [
+    *("measured_trains", "ends", "freight", "friction", "panel_flow", "meshes", "tunnels"),
+    *("reference_cfd", "optimised_nose", "formulas", "field_tests", "exports", "runs"),
+]
+
+if __name__ == "__main__":
+    write_page("validation.md", INTRODUCTION, "validation", SECTIONS, at_once=2)

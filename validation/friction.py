@@ -1,0 +1,62 @@
+"""The friction laws against their check values, and the marched layer against the laws."""
+
+from aerotrain.drag.boundary_layer import boundary_layer
+from aerotrain.drag.friction import Plate
+from aerotrain.flow.solver import solve
+from aerotrain.geometry.formation import Unit, formation_body
+from aerotrain.geometry.loft import CrossSection, End
+from aerotrain.geometry.repanel import panel_body
+from validation.pages import markdown_table
+
+CHECKS = [
+    (Plate(1e5, "laminar"), 1, 0.0041995),
+    (Plate(5e6, "turbulent"), 1, 0.0033841),
+    (Plate(5e6, "turbulent"), 200, 0.0015706),
+    (Plate(5e6, "mixed"), 1, 0.0021338),
+    (Plate(5e6, "rough", 1e-4), 200, 0.0019645),
+]
+
+
+def free_body(end, length_m):
+    """A body of revolution of unit diameter, and its flow in free air."""
+    body = formation_body([Unit(0, length_m, CrossSection(1, 1, 0.5, 1), end, end)])
+    return body, solve(panel_body(body), ground=False)
+
+
+def form_factor_error(slenderness):
+    """A spheroid's attached viscous drag, against Hoerner's form factor."""
+    body, flow = free_body(End("elliptic", slenderness / 2), slenderness)
+    plate = Plate(1e7, "turbulent")
+    layer = boundary_layer(body, flow, plate)
+    factor = 1 + 1.5 * slenderness**-1.5 + 7 * slenderness**-3
+    expected_m2 = factor * plate.mean_cf(slenderness) * body.wetted_area_m2
+    return (layer.friction_m2 + layer.form_drag_m2).sum() / expected_m2 - 1
+
+
+def report():
+    worst = max(abs(plate.mean_cf(length_m) - cf) for plate, length_m, cf in CHECKS)
+    body, flow = free_body(End("elliptic", 1.5), 200)
+    rows = []
+    for plate in (
+        Plate(1e4, "laminar"),
+        Plate(5e4, "mixed"),
+        Plate(5e6, "turbulent"),
+        Plate(5e6, "rough", 1e-3),
+    ):
+        found_m2 = boundary_layer(body, flow, plate).friction_m2.sum()
+        error = found_m2 / (plate.mean_cf(200) * body.wetted_area_m2) - 1
+        rows.append([f"Rod of 200 diameters, {plate.regime}", "the plate law", f"{error:+.1%}"])
+    rows += [
+        [f"{n}:1 spheroid", "Hoerner's form factor (from memory)", f"{form_factor_error(n):+.1%}"]
+        for n in (4, 6, 10)
+    ]
+    return f"""## Friction and the boundary layer
+
+**Validation.** The {len(CHECKS)} check values of the plate laws hold to {worst:.0e} in Cf. Marched over panels:
+
+{markdown_table(["Body", "Against", "Error in drag"], rows)}
+"""
+
+
+if __name__ == "__main__":
+    print(report())

@@ -1,0 +1,26 @@
+"""Joins the sections that validation and benchmark modules report into a page of the manual."""
+
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+from validation.places import ROOT
+
+
+def section(module):
+    """Each runs in a process of its own, since a child's peak memory starts from its parent's."""
+    print(module, file=sys.stderr)
+    command = [sys.executable, "-X", "utf8", "-W", "ignore", "-m", module]
+    return subprocess.check_output(command, cwd=ROOT, encoding="utf-8").strip()
+
+
+def write_page(name, introduction, package, modules, at_once=1):
+    with ThreadPoolExecutor(at_once) as pool:
+        sections = pool.map(section, [f"{package}.{module}" for module in modules])
+    text = "\n\n".join([introduction.strip(), *sections])
+    (ROOT / "docs" / name).write_text(f"{text}\n", encoding="utf-8")
+
+
+def markdown_table(header, rows):
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
