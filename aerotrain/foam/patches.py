@@ -47,6 +47,10 @@ def name_patches(body: Body) -> tuple[Patch, ...]:
     inside_m = whole.triangles_m[..., 0].mean(axis=1)
     inside_m -= np.sign(whole.area_vectors_m2[:, 0]) * tolerance_m / 4
     owners = np.searchsorted(borders_m, inside_m)
+    x_m, z_m = whole.triangles_m[..., 0], whole.triangles_m[..., 2]
+    for zone in body.zones:
+        owners[((x_m > zone.start_m) & (x_m < zone.end_m) & (z_m < zone.top_m)).all(1)] = len(names)
+        names.append(zone.name)
     return tuple(
         Patch(names[index], Surface(whole.vertices_m, whole.faces[owners == index]))
         for index in np.unique(owners)

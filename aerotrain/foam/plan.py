@@ -175,7 +175,7 @@ def _expected_cells(
         solid = share * beside * body.hull.volume_m3 / body.length_m / cell_m**2
         cells += (filled - solid) * 7 * 8 ** (box.level - 1)
     # Thin walls and fittings draw much of the body up to the finer level.
-    body_level = BODY_LEVEL + (0.75 if body.recesses or body.protrusions else 0)
+    body_level = BODY_LEVEL + (0.75 if body.recesses or body.protrusions or body.zones else 0)
     for patch in patches:
         x_m = patch.surface.triangles_m[..., 0]
         start_m, end_m = x_m.min(axis=1) - cell_m / 8, x_m.max(axis=1) + cell_m / 8

@@ -52,6 +52,16 @@ class Span:
     end_m: float
 
 
+@dataclass(frozen=True)
+class Zone:
+    """The faces of the solids that lie wholly in a stretch and under a height: a part's own."""
+
+    name: str
+    start_m: float
+    end_m: float
+    top_m: float
+
+
 @dataclass(frozen=True, eq=False)
 class Body:
     """The nose is at x = 0 and points to −x, z is up, and the top of the rail is z = 0.
@@ -71,6 +81,7 @@ class Body:
     protrusions: tuple[Protrusion, ...] = ()
     recesses: tuple[Recess, ...] = ()
     steps: tuple[Step, ...] = ()
+    zones: tuple[Zone, ...] = ()
     perimeter_ratio: float = 1.0
     from_mesh: bool = False
     overhang_m: float = 0.0  # of buffers and couplers beyond the hull, at both ends together

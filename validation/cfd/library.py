@@ -24,7 +24,8 @@ class Case:
     train: dict[str, Any]
     sculpt: dict[str, float] = field(default_factory=dict)
     quality: str = "standard"
-    equipment: bool = False  # whether the running gear is meshed
+    bogies_m: list[float] = field(default_factory=list)  # where the meshed ones are centred
+    fairing: str = "none"
 
     @property
     def record_path(self) -> Path:

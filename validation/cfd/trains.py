@@ -6,6 +6,7 @@ import tomlkit
 
 from aerotrain import Train, load_train
 from aerotrain.formats.meshes.file import write_stl
+from aerotrain.geometry.gear import with_bogies
 from aerotrain.geometry.loft import CrossSection
 from validation.cfd.library import Case
 from validation.cfd.sculpt import Sculpt, sculpted
@@ -25,4 +26,7 @@ def train_of(case: Case, folder: Path) -> Train:
         body = {"mesh": mesh.name, "units": "m", "forward": "-x", "up": "z", "finish": "smooth"}
         body["clearance_m"] = section.clearance_m
         path.write_text(tomlkit.dumps({"max_speed_kmh": case.train["max_speed_kmh"], "body": body}))
-    return load_train(path)
+    train = load_train(path)
+    if case.bogies_m:
+        return train.with_body(with_bogies(train.body, case.bogies_m, case.fairing))
+    return train
