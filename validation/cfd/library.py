@@ -8,7 +8,7 @@ from typing import Any, Literal
 CASES = Path(__file__).with_name("cases.jsonl")
 RECORDS = Path(__file__).with_name("records")
 
-Role = Literal["fit", "test", "mesh", "gear", "check"]
+Role = Literal["fit", "test", "mesh", "gear", "coupled", "check"]
 Record = dict[str, Any]
 
 
