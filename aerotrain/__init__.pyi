@@ -11,12 +11,14 @@ from .api.foam.run import read_foam as read_foam
 from .api.foam.run import run_foam as run_foam
 from .api.resistance.catalogue import list_formulas as list_formulas
 from .api.resistance.convert import convert_davis as convert_davis
+from .api.resistance.davis import davis_of as davis_of
 from .api.resistance.export import export_train as export_train
 from .api.resistance.formulas import compare_formulas as compare_formulas
 from .api.result import Result as Result
 from .api.shape.drag import estimate_drag as estimate_drag
 from .api.shape.flow import solve_flow as solve_flow
 from .api.shape.inspect import inspect_mesh as inspect_mesh
+from .api.speeds import SpeedSweep as SpeedSweep
 from .api.traction.fuel import fit_fuel_curve as fit_fuel_curve
 from .api.traction.route import load_route as load_route
 from .api.traction.run import simulate_run as simulate_run
@@ -34,5 +36,6 @@ from .report.write import write_report as write_report
 from .resistance.davis import Davis as Davis
 from .study.compare import compare_trains as compare_trains
 from .study.run import run_study as run_study
-from .train.davis import davis_of as davis_of
 from .train.model import Train as Train
+
+__version__: str

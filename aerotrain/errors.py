@@ -1,15 +1,31 @@
-"""Errors and warnings. Every message names the file, the place and the cure where it can."""
+"""Errors and warnings. Every message names the file, the place and the cure where it can.
+
+Messages are written with the command's flags, and a caller in Python reads them with keywords.
+"""
 
 import math
+import re
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from difflib import get_close_matches
 
+_FLAG = re.compile(r"(?<!\S)--([a-z][a-z0-9-]*)(?![\w/-]|\.\w)(?:=([+-]?\w+))?")
+_SWITCHES = ("overwrite", "whole", "fit_wind", "keep_mesh", "from_fields")
+# Flags that are followed by a value, or that Python spells in another way.
+_PHRASES = {
+    r"aerotrain inspect --plot\b": "`inspect_mesh(...).plot()`",
+    r"--(method|flavour|out) (wave|empirical|com|org|flow\.vtu)\b": r'`\1="\2"`',
+}
+_in_command: ContextVar[bool] = ContextVar("in_command", default=False)
+
 
 class AerotrainError(Exception):
     """Base of every error that aerotrain raises on purpose."""
+
+    def __str__(self) -> str:
+        return for_caller(super().__str__())
 
 
 class InputError(AerotrainError, ValueError):
@@ -36,7 +52,7 @@ def warn(message: str) -> None:
     for found in lacking:
         found.append(message)
     if len(lacking) == len(_collectors.get()):
-        warnings.warn(message, AerotrainWarning, stacklevel=2)
+        warnings.warn(for_caller(message), AerotrainWarning, stacklevel=2)
 
 
 @contextmanager
@@ -48,6 +64,40 @@ def collect_warnings() -> Iterator[list[str]]:
         yield found
     finally:
         _collectors.reset(token)
+
+
+@contextmanager
+def as_command() -> Iterator[None]:
+    """Inside the block, messages keep their flags."""
+    token = _in_command.set(True)
+    try:
+        yield
+    finally:
+        _in_command.reset(token)
+
+
+def is_command() -> bool:
+    return _in_command.get()
+
+
+def for_caller(message: str) -> str:
+    """The message as it stands for the command, and with keywords for its flags in Python.
+
+    >>> for_caller("Give --mass-t, or pass --overwrite, --forward=+x or --method wave.")
+    'Give `mass_t`, or pass `overwrite=True`, `forward="+x"` or `method="wave"`.'
+    """
+    if is_command():
+        return message
+    for phrase, in_python in _PHRASES.items():
+        message = re.sub(phrase, in_python, message)
+    return _FLAG.sub(_as_keyword, message)
+
+
+def _as_keyword(flag: re.Match[str]) -> str:
+    keyword = flag[1].replace("-", "_")
+    if flag[2]:
+        return f'`{keyword}="{flag[2]}"`'
+    return f"`{keyword}=True`" if keyword in _SWITCHES else f"`{keyword}`"
 
 
 def suggest(word: str, known: Iterable[str]) -> str:

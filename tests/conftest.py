@@ -5,6 +5,7 @@ import pytest
 from hypothesis import settings
 
 from aerotrain.cli.main import main
+from tests.results import one_of_each
 from tests.support import require
 from validation.places import SHARED_DATA
 
@@ -41,3 +42,9 @@ def cli(capsys):
         return Outcome(stop.value.code or 0, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(scope="session")
+def results(tmp_path_factory):
+    """One result of each twin, by the twin's name."""
+    return one_of_each(tmp_path_factory.mktemp("results"))

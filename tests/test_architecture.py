@@ -9,7 +9,7 @@ import pytest
 import aerotrain
 from validation.places import ROOT
 
-GROUND = ["arrays", "units", "errors", "jit", "air"]
+GROUND = ["arrays", "units", "errors", "arguments", "jit", "air"]
 PHYSICS = ["geometry", "flow", "drag", "tunnel", "resistance", "traction"]
 LAYERS = [
     *GROUND,

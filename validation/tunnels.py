@@ -15,6 +15,7 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import fsolve
 
 from aerotrain.air import Air
+from aerotrain.api.charts.chart import Chart, Pane, Series
 from aerotrain.api.tunnel.passage import tunnel_passage
 from aerotrain.api.tunnel.pulse import head_pulse
 from aerotrain.flow.solver import solve
@@ -22,7 +23,6 @@ from aerotrain.flow.walls import tunnel_walls
 from aerotrain.geometry.body import Body
 from aerotrain.geometry.hull import MIRROR, Hull
 from aerotrain.geometry.repanel import panel_body
-from aerotrain.report.chart import Chart, Pane, Series
 from aerotrain.train.drag import flow_of
 from aerotrain.tunnel import wave_grid
 from aerotrain.tunnel.pulse import barrier_pulse, wall_pulse
@@ -258,7 +258,7 @@ def _unsheltered_factor(result):
 
 if __name__ == "__main__":
     if sys.argv[1:]:
-        from aerotrain.report.png import save_png
+        from aerotrain.api.charts.figure import save_png
 
         save_png(patchway_chart(), sys.argv[1])
     else:

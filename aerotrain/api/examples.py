@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from aerotrain.api.result import Result, Table
+from aerotrain.arguments import checked
 from aerotrain.errors import InputError, suggest
 from aerotrain.formats.examples import KINDS, describe, examples
 from aerotrain.formats.files import PathLike, atomic_file
@@ -42,12 +43,42 @@ class ExampleCopy(Result):
 
 
 def list_examples() -> ExampleList:
-    """The trains, routes, logs, studies and meshes that ship with aerotrain."""
+    """The trains, routes, logs, studies and meshes that ship with aerotrain.
+
+    Returns
+    -------
+    ExampleList
+        The table "examples" has each one's name, kind and description.
+
+    References
+    ----------
+    The manual: docs/conventions.md#commands.
+    """
     return ExampleList()
 
 
+@checked
 def copy_example(name: str, folder: PathLike = ".", *, overwrite: bool = False) -> ExampleCopy:
-    """Copy an example into `folder`, to edit."""
+    """Copy an example out, to edit.
+
+    Parameters
+    ----------
+    name
+        One that `list_examples` gives.
+    folder
+        Where to put it.
+    overwrite
+        Replace a file that is already there.
+
+    Returns
+    -------
+    ExampleCopy
+        `path` is the copy's.
+
+    References
+    ----------
+    The manual: docs/conventions.md#commands.
+    """
     shipped = examples(*KINDS)
     source = shipped.get(name.lower())
     if source is None:

@@ -4,15 +4,21 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import wraps
+from html import escape
 from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
 
-from aerotrain.errors import collect_warnings
+from aerotrain.arguments import checked
+from aerotrain.errors import collect_warnings, for_caller
+from aerotrain.formats.files import PathLike
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.figure import Figure
+
+    from aerotrain.api.charts.chart import Chart
 
 
 @dataclass(frozen=True)
@@ -45,7 +51,7 @@ class Table:
         """The title, then aligned columns: words to the left and numbers to the right."""
         rows = [list(self.columns), *self.cells()]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        words = [any(isinstance(v, str) for v in values) for values in self.columns.values()]
+        words = self._words()
         lines = [
             "  ".join(
                 cell.ljust(width) if is_word else cell.rjust(width)
@@ -56,10 +62,31 @@ class Table:
         lines.insert(1, "  ".join("-" * width for width in widths))
         return "\n".join([self.title, *(f"  {line}".rstrip() for line in lines)])
 
+    def html(self) -> str:
+        sides = ["left" if is_word else "right" for is_word in self._words()]
+
+        def row(tag: str, cells: Iterable[str]) -> str:
+            pairs = zip(sides, map(escape, cells), strict=True)
+            inner = (f'<{tag} style="text-align:{side}">{text}</{tag}>' for side, text in pairs)
+            return f"<tr>{''.join(inner)}</tr>"
+
+        body = "".join(row("td", cells) for cells in self.cells())
+        return (
+            f"<p><strong>{escape(self.title)}</strong></p>"
+            f"<table><thead>{row('th', self.columns)}</thead><tbody>{body}</tbody></table>"
+        )
+
+    def _words(self) -> list[bool]:
+        """Whether each column holds words."""
+        return [any(isinstance(v, str) for v in values) for values in self.columns.values()]
+
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Result(ABC):
-    """Subclasses are dataclasses with these same options."""
+    """What every twin returns: its text, its JSON, its tables, its picture and its warnings.
+
+    Subclasses are dataclasses with these same options.
+    """
 
     warnings: tuple[str, ...] = ()
 
@@ -73,6 +100,29 @@ class Result(ABC):
 
     def _tables(self) -> Sequence[Table]:
         return ()
+
+    def _picture(self) -> Chart | Figure:
+        from aerotrain.api.charts.choice import picture_of
+
+        return picture_of(self)
+
+    @checked
+    def plot(self, path: PathLike | None = None) -> Figure:
+        """The result's picture, which the command saves with --plot.
+
+        Parameters
+        ----------
+        path
+            Also save it there, as .png, .svg or .pdf.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            A new figure. pyplot does not hold it, so it needs no closing.
+        """
+        from aerotrain.api.charts.figure import plotted
+
+        return plotted(self._picture(), path)
 
     def to_dict(self) -> dict[str, Any]:
         """The object that the command prints with --json."""
@@ -91,6 +141,17 @@ class Result(ABC):
         blocks += [f"Warning: {message}" for message in self.warnings]
         return "\n\n".join(blocks)
 
+    def _repr_html_(self) -> str:
+        """For notebooks. The classes keep MathJax from reading a $ in a name as TeX."""
+        (heading, *lines), tables = map(escape, self._summary()), self._tables()
+        blocks = [f"<p><strong>{heading}</strong></p>"]
+        blocks += ["<pre>" + "\n".join(lines) + "</pre>"] * bool(lines)
+        blocks += [table.html() for table in tables if table.printed]
+        if others := [table.name for table in tables if not table.printed]:
+            blocks.append(f"<p>More in <code>.tables</code>: {escape(', '.join(others))}</p>")
+        blocks += [f"<p><strong>Warning:</strong> {escape(text)}</p>" for text in self.warnings]
+        return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(blocks)}</div>'
+
 
 def tables_of(result: Result) -> Sequence[Table]:
     """A result's tables with their titles and formats, and without the cost of pandas."""
@@ -108,7 +169,8 @@ def with_warnings(job: Callable[_Arguments, _Result]) -> Callable[_Arguments, _R
     def collecting(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
         with collect_warnings() as found:
             result = job(*args, **kwargs)
-        return replace(result, warnings=tuple(dict.fromkeys((*found, *result.warnings))))
+        messages = map(for_caller, (*found, *result.warnings))
+        return replace(result, warnings=tuple(dict.fromkeys(messages)))
 
     return collecting
 

@@ -1,14 +1,53 @@
-"""A train, from a train file, a mesh, another tool's file or the examples."""
+"""A train, from a train file, a dict, a mesh, another tool's file or the examples."""
 
+from collections.abc import Mapping
+from typing import Any, TypedDict
+
+from aerotrain.arguments import checked
 from aerotrain.errors import InputError, collect_warnings, warn
 from aerotrain.formats.examples import locate
 from aerotrain.formats.files import PathLike
-from aerotrain.formats.train_file import read_train_file
-from aerotrain.train.model import Train
+from aerotrain.formats.train_file import read_train_file, train_from_table
+from aerotrain.train.model import IN_MEMORY, Train
 
-TrainLike = Train | PathLike
+TrainLike = Train | PathLike | Mapping[str, Any]
+
+_AIR_KEYS = {
+    "temperature_c": "air.temperature_C",
+    "pressure_pa": "air.pressure_Pa",
+    "altitude_m": "air.altitude_m",
+    "humidity_percent": "air.humidity_percent",
+}
 
 
+class _Placing(TypedDict, total=False):
+    units: str | None
+    forward: str | None
+    up: str | None
+    clearance_m: float | None
+    roughness_mm: float | None
+
+
+class MeshOptions(_Placing, total=False):
+    """The options of `load_train`."""
+
+    length_m: float | None
+
+
+class PrefixedMeshOptions(_Placing, total=False):
+    """The same, for a job that has a `length_m` of its own."""
+
+    mesh_length_m: float | None
+
+
+class MeshAndAirOptions(MeshOptions, total=False):
+    temperature_c: float | None
+    pressure_pa: float | None
+    altitude_m: float | None
+    humidity_percent: float | None
+
+
+@checked
 def load_train(
     train: TrainLike,
     *,
@@ -19,18 +58,39 @@ def load_train(
     clearance_m: float | None = None,
     roughness_mm: float | None = None,
 ) -> Train:
-    """Load a train file, a mesh or a shipped example. A `Train` is passed through.
+    """Load a train once, for many jobs. The options win over the file.
 
-    The options win over the file. `units`, `forward` (where the nose points), `up` and
-    `length_m` (scale to it) are for meshes. A bare mesh is smooth and has no equipment added.
+    Parameters
+    ----------
+    train
+        A train file, a mesh, another tool's file, an example's name, or a dict of a train file's
+        keys. A dict names its meshes from the working folder. A `Train` is passed through. A bare
+        mesh is smooth and has no equipment added.
+    units
+        The mesh's unit: "m", "cm", "mm" or "in".
+    length_m
+        Scale the mesh to this length.
+    forward, up
+        The mesh's axes that the nose and the roof point along, as in "-x" and "z".
+    clearance_m
+        The height of the lowest point above the rail.
+    roughness_mm
+        The skin's equivalent sand roughness.
+
+    Returns
+    -------
+    Train
+        It remembers its shape and its flow, so reuse it.
+
+    References
+    ----------
+    The manual: docs/train-file.md and docs/meshes.md.
     """
     if isinstance(train, Train):
         for message in train.warnings:
             warn(message)
     else:
-        path = locate(train, "train", "mesh")
-        with collect_warnings() as found:
-            train = Train(read_train_file(path), path, tuple(found))
+        train = _read(train)
     for_mesh = {"units": units, "mesh_length_m": length_m, "forward": forward, "up": up}
     if any(value is not None for value in for_mesh.values()) and len(train.files) == 1:
         raise InputError(
@@ -40,3 +100,22 @@ def load_train(
     options = {**for_mesh, "clearance_m": clearance_m, "roughness_mm": roughness_mm}
     given = {f"body.{key}": value for key, value in options.items() if value is not None}
     return train.changed(given)
+
+
+def train_with(train: TrainLike, options: Mapping[str, Any]) -> Train:
+    """The train under a twin's mesh and air options."""
+    mesh = {k.removeprefix("mesh_"): v for k, v in options.items() if k not in _AIR_KEYS}
+    air = {key: value for key, value in options.items() if key in _AIR_KEYS}
+    if air.keys() & {"pressure_pa", "altitude_m"}:  # either replaces whichever the file has
+        air = {"pressure_pa": None, "altitude_m": None, **air}
+    return load_train(train, **mesh).changed({_AIR_KEYS[key]: v for key, v in air.items()})
+
+
+def _read(source: PathLike | Mapping[str, Any]) -> Train:
+    with collect_warnings() as found:
+        if isinstance(source, Mapping):
+            spec, path = train_from_table(source, IN_MEMORY), IN_MEMORY
+        else:
+            path = locate(source, "train", "mesh")
+            spec = read_train_file(path)
+    return Train(spec, path, tuple(found))

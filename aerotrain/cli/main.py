@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+import aerotrain
 from aerotrain.cli.commands import (
     coastdown,
     compare,
@@ -33,7 +34,13 @@ from aerotrain.cli.commands import (
     tunnel,
 )
 from aerotrain.cli.options import Command
-from aerotrain.errors import AerotrainError, AerotrainWarning, InputError, collect_warnings
+from aerotrain.errors import (
+    AerotrainError,
+    AerotrainWarning,
+    InputError,
+    as_command,
+    collect_warnings,
+)
 
 _COMMANDS: tuple[Command, ...] = (
     *(example.example, drag.drag, flow.flow, inspect.inspect),
@@ -71,7 +78,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     words = list(sys.argv[1:] if arguments is None else arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
-    with warnings.catch_warnings(), collect_warnings() as found:
+    with warnings.catch_warnings(), as_command(), collect_warnings() as found:
         warnings.simplefilter("ignore", AerotrainWarning)  # results carry them
         try:
             build_app(plain_help=words in ([], ["--help"]))(args=words, prog_name="aerotrain")
@@ -86,9 +93,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        from importlib.metadata import version
-
-        print(f"aerotrain {version('aerotrain')}")
+        print(f"aerotrain {aerotrain.__version__}")
         raise typer.Exit
 
 

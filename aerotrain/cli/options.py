@@ -70,7 +70,7 @@ def option_group(
 
         @wraps(command)
         def grouped(**arguments: Any) -> None:
-            values = {key: arguments.pop(flag) for key, flag in flags.items()}
+            values = {flag: arguments.pop(flag) for flag in flags.values()}
             command(**arguments, **{name: {k: v for k, v in values.items() if v is not None}})
 
         grouped.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]

@@ -18,6 +18,22 @@ from aerotrain.errors import check_range
 def pressure_coefficient(velocity: ArrayLike) -> Floats:
     """Bernoulli's Cp = 1 − v², for Mach numbers below 0.5.
 
+    Parameters
+    ----------
+    velocity
+        As shares of the stream's speed, with the components last.
+
+    Returns
+    -------
+    numpy.ndarray
+        Cp at each point.
+
+    References
+    ----------
+    The manual: docs/panel-method.md.
+
+    Examples
+    --------
     >>> pressure_coefficient([[0, 0], [2, 0]]).tolist()
     [1.0, -3.0]
     """
@@ -27,6 +43,22 @@ def pressure_coefficient(velocity: ArrayLike) -> Floats:
 def uniform(points_m: ArrayLike) -> Floats:
     """The undisturbed stream.
 
+    Parameters
+    ----------
+    points_m
+        Of shape (..., 2) or (..., 3).
+
+    Returns
+    -------
+    numpy.ndarray
+        The velocity at each point.
+
+    References
+    ----------
+    The manual: docs/panel-method.md.
+
+    Examples
+    --------
     >>> uniform([5, 7]).tolist()
     [1.0, 0.0]
     """
@@ -38,6 +70,24 @@ def uniform(points_m: ArrayLike) -> Floats:
 def source(points_m: ArrayLike, flux: float) -> Floats:
     """A source at the origin, alone: Q/2πr outwards in the plane, and Q/4πr² in space.
 
+    Parameters
+    ----------
+    points_m
+        Of shape (..., 2) or (..., 3).
+    flux
+        The source's volume flow over the stream's speed.
+
+    Returns
+    -------
+    numpy.ndarray
+        The velocity at each point.
+
+    References
+    ----------
+    Gąsowski, "Teoretyczne ustalanie aerodynamicznego oporu pociągu", §2.2.
+
+    Examples
+    --------
     >>> source([0, 2], 2 * math.pi).tolist(), source([0, 2, 0], 4 * math.pi).tolist()
     ([0.0, 0.5], [0.0, 0.25, 0.0])
     """
@@ -48,6 +98,24 @@ def source(points_m: ArrayLike, flux: float) -> Floats:
 def doublet(points_m: ArrayLike, moment: float) -> Floats:
     """A source just upstream of a sink at the origin, alone. `moment` is flux times spacing.
 
+    Parameters
+    ----------
+    points_m
+        Of shape (..., 2) or (..., 3).
+    moment
+        An area in the plane and a volume in space.
+
+    Returns
+    -------
+    numpy.ndarray
+        The velocity at each point.
+
+    References
+    ----------
+    The manual: docs/panel-method.md.
+
+    Examples
+    --------
     >>> doublet([0, 1], 2 * math.pi).tolist()
     [1.0, 0.0]
     """
@@ -59,6 +127,24 @@ def doublet(points_m: ArrayLike, moment: float) -> Floats:
 def half_body(points_m: ArrayLike, flux: float) -> Floats:
     """Rankine's half body: a source in the stream. Far downstream its section equals `flux`.
 
+    Parameters
+    ----------
+    points_m
+        Of shape (..., 2) or (..., 3).
+    flux
+        The source's volume flow over the stream's speed.
+
+    Returns
+    -------
+    numpy.ndarray
+        The velocity at each point.
+
+    References
+    ----------
+    Gąsowski, "Teoretyczne ustalanie aerodynamicznego oporu pociągu", §2.2.
+
+    Examples
+    --------
     >>> half_body([-1, 0], 2 * math.pi).tolist()
     [0.0, 0.0]
     """
@@ -68,6 +154,23 @@ def half_body(points_m: ArrayLike, flux: float) -> Floats:
 def stagnation_distance_m(flux: float, dimensions: int) -> float:
     """How far a half body's nose lies ahead of its source: Q/2π in the plane, √(Q/4π) in space.
 
+    Parameters
+    ----------
+    flux
+        The source's volume flow over the stream's speed.
+    dimensions
+        2 or 3.
+
+    Returns
+    -------
+    float
+
+    References
+    ----------
+    Gąsowski, "Teoretyczne ustalanie aerodynamicznego oporu pociągu", §2.2.
+
+    Examples
+    --------
     >>> stagnation_distance_m(6 * math.pi, 2), stagnation_distance_m(16 * math.pi, 3)
     (3.0, 2.0)
     """
@@ -78,6 +181,26 @@ def stagnation_distance_m(flux: float, dimensions: int) -> float:
 def half_body_outline_m(angles_rad: ArrayLike, flux: float, dimensions: int) -> Floats:
     """(x, distance from the axis) on a half body, by the angle at the source from the nose.
 
+    Parameters
+    ----------
+    angles_rad
+        From 0, at the nose, towards π.
+    flux
+        The source's volume flow over the stream's speed.
+    dimensions
+        2 or 3.
+
+    Returns
+    -------
+    numpy.ndarray
+        Of shape (..., 2).
+
+    References
+    ----------
+    Gąsowski, "Teoretyczne ustalanie aerodynamicznego oporu pociągu", §2.2.
+
+    Examples
+    --------
     >>> half_body_outline_m(math.pi / 2, 8, 2).round(9).tolist()
     [-0.0, 2.0]
     """
@@ -90,6 +213,26 @@ def half_body_outline_m(angles_rad: ArrayLike, flux: float, dimensions: int) -> 
 def ovoid(points_m: ArrayLike, flux: float, spacing_m: float) -> Floats:
     """Rankine's closed body: a source and, `spacing_m` behind it, a sink, about the origin.
 
+    Parameters
+    ----------
+    points_m
+        Of shape (..., 2) or (..., 3).
+    flux
+        The source's volume flow over the stream's speed.
+    spacing_m
+        From the source to the sink.
+
+    Returns
+    -------
+    numpy.ndarray
+        The velocity at each point.
+
+    References
+    ----------
+    The manual: docs/panel-method.md.
+
+    Examples
+    --------
     >>> ovoid([0, 0, 0], 4 * math.pi, 2).tolist()
     [3.0, 0.0, 0.0]
     """
@@ -100,6 +243,24 @@ def ovoid(points_m: ArrayLike, flux: float, spacing_m: float) -> Floats:
 def cylinder(points_m: ArrayLike, radius_m: float) -> Floats:
     """A circle in the plane: a doublet in the stream. On it, Cp = 1 − 4 sin²θ.
 
+    Parameters
+    ----------
+    points_m
+        Of shape (..., 2).
+    radius_m
+        The circle's.
+
+    Returns
+    -------
+    numpy.ndarray
+        The velocity at each point.
+
+    References
+    ----------
+    The manual: docs/panel-method.md.
+
+    Examples
+    --------
     >>> cylinder([0, 3], 3).round(9).tolist()
     [2.0, 0.0]
     """
@@ -109,6 +270,24 @@ def cylinder(points_m: ArrayLike, radius_m: float) -> Floats:
 def sphere(points_m: ArrayLike, radius_m: float) -> Floats:
     """The cylinder's twin in space. On it, Cp = 1 − 2.25 sin²θ.
 
+    Parameters
+    ----------
+    points_m
+        Of shape (..., 3).
+    radius_m
+        The sphere's.
+
+    Returns
+    -------
+    numpy.ndarray
+        The velocity at each point.
+
+    References
+    ----------
+    The manual: docs/panel-method.md.
+
+    Examples
+    --------
     >>> sphere([0, 3, 0], 3).round(9).tolist()
     [1.5, 0.0, 0.0]
     """
@@ -121,6 +300,26 @@ def spheroid_surface(normals: ArrayLike, fineness: float, yaw_rad: float = 0.0) 
     It is the tangential part of the stream (cos yaw, sin yaw, 0), once each component has been
     multiplied by one plus the added-mass coefficient for its direction.
 
+    Parameters
+    ----------
+    normals
+        Of shape (..., 3).
+    fineness
+        At least 1.
+    yaw_rad
+        The stream's angle to the axis.
+
+    Returns
+    -------
+    numpy.ndarray
+        The velocity at each normal.
+
+    References
+    ----------
+    The manual: docs/panel-method.md.
+
+    Examples
+    --------
     >>> spheroid_surface([0, 0, 1], 6).round(4).tolist()
     [1.0452, 0.0, 0.0]
     """

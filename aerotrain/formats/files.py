@@ -101,12 +101,18 @@ def _decode_code_page(data: bytes, path: Path) -> str:
     return data.decode(encoding, errors="replace")
 
 
+def is_one_of(path: Path, files: Iterable[PathLike]) -> bool:
+    for file in files:
+        with suppress(OSError):  # what cannot be found is not the same file
+            if path.samefile(file):
+                return True
+    return False
+
+
 def check_not_input(output: Path, inputs: Iterable[PathLike]) -> None:
     """Refuse to write over a file that the same job reads."""
-    for source in inputs:
-        with suppress(OSError):  # what cannot be found is not the same file
-            if output.samefile(source):
-                raise InputError(f"{output} is an input of this command. Choose another name.")
+    if is_one_of(output, inputs):
+        raise InputError(f"{output} is an input of this command. Choose another name.")
 
 
 def check_picture_name(path: Path) -> None:

@@ -1,13 +1,12 @@
 """Read a route from a table, or from another tool's file."""
 
 import re
+from pathlib import Path
 
 import numpy as np
 
 from aerotrain.arrays import Floats
 from aerotrain.errors import InputError, warn
-from aerotrain.formats.examples import locate
-from aerotrain.formats.files import PathLike
 from aerotrain.formats.route_limits import (
     FARTHEST_M,
     LIMITS_KMH,
@@ -16,6 +15,7 @@ from aerotrain.formats.route_limits import (
     TUNNEL_AREAS_M2,
     checked,
 )
+from aerotrain.formats.tables.frames import TableLike, locate_table
 from aerotrain.formats.tables.reader import ColumnSpec, TableData, read_table
 from aerotrain.traction.route import Route, Stop
 from aerotrain.units import KMH, PERMILLE
@@ -41,10 +41,10 @@ _COLUMNS = (
 )
 
 
-def read_route(source: PathLike) -> Route:
-    """The route in a CSV, xlsx, railtoolkit or TTOBench file, or the example of that name."""
-    path = locate(source, "route")
-    if path.suffix.lower() in (".yaml", ".yml", ".json"):
+def read_route(source: TableLike) -> Route:
+    """The route in a table or a railtoolkit or TTOBench file, or the example of that name."""
+    path = locate_table(source, "route")
+    if isinstance(path, Path) and path.suffix.lower() in (".yaml", ".yml", ".json"):
         from aerotrain.formats.exchange.routes import read_other_route
 
         return checked(read_other_route(path))

@@ -27,9 +27,29 @@ def read_train_file(path: Path) -> TrainFile:
         table = read_train_table(path)
     else:
         table = {"body": {"mesh": path.name, "finish": "smooth"}}
+    return _validated(table, path)
+
+
+def train_from_table(table: Mapping[str, Any], path: Path) -> TrainFile:
+    """The train that has these keys. `path` is what messages call it."""
+    return _validated(_as_in_toml(table), path)
+
+
+def _validated(table: Mapping[str, Any], path: Path) -> TrainFile:
     spec = validate(TrainFile, table, str(path))
     _warn_of_mass(spec, path)
     return spec
+
+
+def _as_in_toml(value: Any) -> Any:
+    """A copy in a parsed file's own types, in place of numpy's, paths and other mappings."""
+    if hasattr(type(value), "tolist"):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {key: _as_in_toml(item) for key, item in value.items() if item is not None}
+    if isinstance(value, list | tuple):
+        return [_as_in_toml(item) for item in value]
+    return value.as_posix() if isinstance(value, Path) else value
 
 
 def _warn_of_mass(spec: TrainFile, path: Path) -> None:
@@ -57,7 +77,7 @@ def change_keys(spec: TrainFile, keys: Mapping[str, Any], source: str) -> TrainF
     """Set dotted keys, such as "nose.length_m" or "vehicles.2.count" (counted from 1)."""
     table = train_table(spec)
     for key, value in keys.items():
-        *sections, name = key.split(".")
+        *sections, name = str(key).split(".")
         place: Any = table
         for section in sections:
             if isinstance(place, dict):
@@ -74,5 +94,5 @@ def change_keys(spec: TrainFile, keys: Mapping[str, Any], source: str) -> TrainF
         if value is None:
             place.pop(name, None)
         else:
-            place[name] = value
+            place[name] = _as_in_toml(value)
     return validate(TrainFile, table, source)

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
+from aerotrain.api.charts.chart import Chart
 from aerotrain.api.result import Table
 from aerotrain.errors import AerotrainError
-from aerotrain.report.chart import Chart
 from aerotrain.report.ends import Ends
 
 

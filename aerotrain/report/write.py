@@ -3,12 +3,14 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
+from aerotrain.api.charts.chart import Chart
 from aerotrain.api.result import Result, Table, with_warnings
 from aerotrain.api.traction.route import RouteLike
-from aerotrain.api.train import TrainLike, load_train
-from aerotrain.errors import InputError, collect_warnings, warn
+from aerotrain.api.train import MeshOptions, TrainLike, load_train, train_with
+from aerotrain.arguments import checked
+from aerotrain.errors import ImpossibleError, InputError, collect_warnings, warn
 from aerotrain.formats.files import PathLike, check_not_input, write_text
 from aerotrain.formats.tables.writer import write_table, write_workbook
 from aerotrain.report.page import Page, Plots, View
@@ -29,6 +31,13 @@ class Report(Result):
     conditions: Conditions
     figures: Figures
     files: Sequence[Path]
+
+    def _picture(self) -> Chart:
+        """The page's first chart."""
+        for block in self.page.blocks():
+            if isinstance(block, Plots):
+                return block.chart
+        raise ImpossibleError("This report has no chart. Print it to see what was not computed.")
 
     def _summary(self) -> Sequence[str]:
         page = self.page
@@ -54,6 +63,7 @@ class Report(Result):
         return [Table(name, table.title, table.columns, printed=False) for name, table in tables]
 
 
+@checked
 @with_warnings
 def write_report(
     subject: TrainLike | Comparison | StudyResult,
@@ -68,12 +78,33 @@ def write_report(
     tunnel_area_m2: float | None = None,
     figures: PathLike | None = None,
     tables: PathLike | None = None,
+    **mesh: Unpack[MeshOptions],
 ) -> Report:
-    """One HTML file on a train, on a result of `compare_trains`, or on a result of `run_study`.
+    """One HTML page that works offline, on a train, a comparison or a study.
 
-    `figures` is a folder for the pictures as PNG. `tables` is an .xlsx file or a folder of CSV
-    files for all the tables, or a .csv file for the main one. The other options are for a train,
-    and are as in `compare_trains`.
+    Parameters
+    ----------
+    subject
+        A train, or a result of `compare_trains` or `run_study`.
+    out
+        The .html file to write.
+    speed_kmh, route, driver, time_s, margin_percent, trips_per_year, tunnel_area_m2
+        For a train, as in `compare_trains`.
+    figures
+        A folder for the pictures, as PNG.
+    tables
+        An .xlsx file or a folder of CSV files for all the tables, or a .csv file for the main one.
+    units, length_m, forward, up, clearance_m, roughness_mm
+        As in `load_train`.
+
+    Returns
+    -------
+    Report
+        `files` are those written, and its tables are those behind the page.
+
+    References
+    ----------
+    The manual: docs/reports.md.
     """
     check_outputs(out, figures, tables)
     options: dict[str, Any] = {
@@ -86,6 +117,10 @@ def write_report(
         "tunnel_area_m2": tunnel_area_m2,
     }
     with collect_warnings() as found:
+        if isinstance(subject, Comparison | StudyResult):
+            options |= mesh
+        else:
+            subject = train_with(subject, mesh)
         page, conditions, headline, inputs = _subject(subject, options)
     if conditions.service:
         inputs.append(Path(conditions.service.route.source))
@@ -157,8 +192,8 @@ def _write_tables(page: Page, path: Path, inputs: Sequence[Path]) -> list[Path]:
 
 
 def _write_figures(page: Page, folder: Path) -> list[Path]:
+    from aerotrain.api.charts.figure import save_figure, save_png
     from aerotrain.report.ends_picture import ends_figure
-    from aerotrain.report.png import save_figure, save_png
 
     written = []
     for block in page.blocks():

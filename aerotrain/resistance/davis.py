@@ -1,16 +1,16 @@
 """The Davis equation, R = A + Bv + Cv², and its units."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, astuple, dataclass
 from itertools import combinations
-from typing import TypeVar
+from typing import overload
 
 import numpy as np
 
+from aerotrain.arguments import checked
 from aerotrain.arrays import Floats
 from aerotrain.errors import InputError, suggest
 from aerotrain.units import DAN, GRAVITY_MPS2, KMH, KN, LBF, MPH, PERMILLE, TONNE
-
-_Speed = TypeVar("_Speed", float, Floats)
 
 SPEED_UNITS_MPS = {"m/s": 1.0, "km/h": KMH, "mph": MPH}
 _FORCE_UNITS_N = {"N": 1.0, "daN": DAN, "kN": KN, "lbf": LBF}
@@ -31,8 +31,16 @@ class Davis:
     B_Ns_per_m: float
     C_Ns2_per_m2: float
 
-    def resistance_N(self, speed_mps: _Speed) -> _Speed:
-        return self.A_N + self.B_Ns_per_m * speed_mps + self.C_Ns2_per_m2 * speed_mps * speed_mps
+    @overload
+    def resistance_N(self, speed_mps: float) -> float: ...
+
+    @overload
+    def resistance_N(self, speed_mps: Floats | Sequence[float]) -> Floats: ...
+
+    def resistance_N(self, speed_mps: float | Floats | Sequence[float]) -> float | Floats:
+        """At one speed, or at each of several."""
+        v = np.asarray(speed_mps, dtype=float) if isinstance(speed_mps, Sequence) else speed_mps
+        return self.A_N + self.B_Ns_per_m * v + self.C_Ns2_per_m2 * v * v
 
     def __add__(self, other: "Davis") -> "Davis":
         return Davis(*(a + b for a, b in zip(astuple(self), astuple(other), strict=True)))
@@ -41,6 +49,7 @@ class Davis:
         return asdict(self)
 
     @classmethod
+    @checked
     def from_units(
         cls, a: float, b: float, c: float, force: str, speed: str, mass_kg: float | None = None
     ) -> "Davis":
@@ -52,6 +61,7 @@ class Davis:
         sizes = _term_sizes(force, speed, mass_kg)
         return cls(a * sizes[0], b * sizes[1], c * sizes[2])
 
+    @checked
     def in_units(
         self, force: str, speed: str, mass_kg: float | None = None
     ) -> tuple[float, float, float]:

@@ -3,11 +3,13 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Unpack
 
+from aerotrain.api.charts.chart import Chart
 from aerotrain.api.result import Result, Table, with_warnings
 from aerotrain.api.traction.route import RouteLike
-from aerotrain.api.train import TrainLike, load_train
+from aerotrain.api.train import MeshOptions, TrainLike, load_train, train_with
+from aerotrain.arguments import checked
 from aerotrain.errors import InputError, warn
 from aerotrain.study.assess import Design, assess
 from aerotrain.study.conditions import Conditions, conditions_for
@@ -61,6 +63,11 @@ class Comparison(Result):
 
     def _area_m2(self, name: str) -> float:
         return self.figures[name]["drag_area_m2"]
+
+    def _picture(self) -> Chart:
+        from aerotrain.study.charts import resistance_chart
+
+        return resistance_chart(self)
 
     def _summary(self) -> Sequence[str]:
         notes = [*self.conditions.sentences(), UNSURE_MEANING]
@@ -138,6 +145,7 @@ def _compared_keys(figures: Mapping[str, Figures]) -> list[str]:
     return [key for key in keys_of(figures.values()) if "_band_" not in key]
 
 
+@checked
 @with_warnings
 def compare_trains(
     trains: Sequence[TrainLike],
@@ -149,17 +157,44 @@ def compare_trains(
     margin_percent: float | None = None,
     trips_per_year: float | None = None,
     tunnel_area_m2: float | None = None,
+    **mesh: Unpack[MeshOptions],
 ) -> Comparison:
     """Trains or meshes side by side, each against the first, at one common speed.
 
-    The speed defaults to the lowest of their top speeds. With a route, the energy or fuel is given
-    by trip and by year; `driver`, `time_s` and `margin_percent` are as in `simulate_run`.
+    Parameters
+    ----------
+    trains
+        Two or more: each a `Train`, or whatever `load_train` takes.
+    speed_kmh
+        By default, the lowest of their top speeds.
+    route
+        With a route, the energy or fuel is given by trip and by year.
+    driver, time_s, margin_percent
+        As in `simulate_run`.
+    trips_per_year
+        One way; 2000 by default.
+    tunnel_area_m2
+        For the entry wave. By default, the route's longest tunnel, or the EU reference.
+    units, length_m, forward, up, clearance_m, roughness_mm
+        As in `load_train`, for every train that has a mesh.
+
+    Returns
+    -------
+    Comparison
+        `least_drag`, and the tables "figures" and "differences". `write_report` makes it into a
+        page.
+
+    References
+    ----------
+    The manual: docs/studies.md#compare.
     """
-    if isinstance(trains, str) or not isinstance(trains, Sequence) or len(trains) < 2:
+    if len(trains) < 2:
         raise InputError("A comparison needs a list of two or more trains. Name another.")
     if len(trains) > MOST_TRAINS:
         raise InputError(f"Up to {MOST_TRAINS} trains can be compared. For more, write a study.")
     loaded = [load_train(train) for train in trains]
+    meshes = [train for train in loaded if len(train.files) > 1] or loaded
+    loaded = [train_with(train, mesh) if train in meshes else train for train in loaded]
     conditions = conditions_for(
         loaded,
         speed_kmh=speed_kmh,

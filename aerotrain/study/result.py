@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from aerotrain.api.charts.chart import Chart
 from aerotrain.api.result import Result, Table
 from aerotrain.study.analysis import pareto_front, sensitivities
 from aerotrain.study.compare import side_by_side
@@ -102,6 +103,11 @@ class StudyResult(Result):
 
     def _costs(self, trial: Trial) -> list[float]:
         return [objective.cost(trial.figures) for objective in self.goal.objectives]
+
+    def _picture(self) -> Chart:
+        from aerotrain.study.charts import trade_off_chart
+
+        return trade_off_chart(self)
 
     def _summary(self) -> Sequence[str]:
         notes = [self.count_text(), *self.plan.conditions.sentences(), UNSURE_MEANING]

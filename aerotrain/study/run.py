@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from aerotrain.api.result import tables_of, with_warnings
+from aerotrain.arguments import checked
 from aerotrain.errors import ImpossibleError, InputError, check_range, collect_warnings, warn
 from aerotrain.formats.files import PathLike, check_not_input
 from aerotrain.formats.tables.writer import write_table
@@ -27,6 +28,7 @@ _MOST_DESIGN_WARNINGS = 3
 _SAVED_TABLES = ("designs", "pareto", "sensitivities")
 
 
+@checked
 @with_warnings
 def run_study(
     study: PathLike,
@@ -37,11 +39,31 @@ def run_study(
     overwrite: bool = False,
     progress: Progress | None = None,
 ) -> StudyResult:
-    """Run a study file or a shipped study, or go on with it, in the folder `out`.
+    """Sweep or optimise any train-file keys, or go on with an interrupted study.
 
-    Designs go to `workers` local processes (by default one a core), or to the Dask scheduler at
-    an address. `progress` is called with how many designs are done, and how many there will be
-    at most. `write_report` makes the result into a page.
+    Parameters
+    ----------
+    study
+        A study file or an example's name.
+    out
+        The folder for the results.
+    workers
+        Local processes; by default, one a core.
+    scheduler
+        Or the address of a Dask scheduler.
+    overwrite
+        Discard the study in the folder, and start afresh.
+    progress
+        Is called with how many designs are done, and how many there will be at most.
+
+    Returns
+    -------
+    StudyResult
+        `best`, `train(design)`, and the table "designs". `write_report` makes it into a page.
+
+    References
+    ----------
+    The manual: docs/studies.md#study.
     """
     plan, folder = read_plan(study), Path(out)
     if workers is not None and scheduler is not None:

@@ -3,18 +3,23 @@
 from __future__ import annotations
 
 import inspect
+import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import wraps
 from pathlib import Path
-from typing import Any, Concatenate, ParamSpec, TypeVar, cast
+from typing import Any, Concatenate, ParamSpec, Self, TypeVar, cast
 
 from aerotrain.air import SEA_LEVEL_PRESSURE_PA, Air, pressure_at_altitude_Pa
+from aerotrain.arguments import checked
 from aerotrain.errors import InputError, collect_warnings, warn
+from aerotrain.formats.files import PathLike, check_not_input, is_one_of
 from aerotrain.formats.schema.train import AirSection, TrainFile
-from aerotrain.formats.train_file import change_keys
+from aerotrain.formats.train_file import change_keys, write_train_file
 from aerotrain.geometry.body import Body
 from aerotrain.units import KMH, MM, TONNE, ZERO_CELSIUS_K
+
+IN_MEMORY = Path("train")  # stands for the file of a train that has none
 
 _MOST_REMEMBERED = 32
 _Arguments = ParamSpec("_Arguments")
@@ -32,7 +37,8 @@ class Train:
     _worked_out: dict[Any, tuple[Any, list[str]]] = field(default_factory=dict, init=False)
 
     def __repr__(self) -> str:
-        return f"Train({self.name!r}, from {self.path.name})"
+        origin = "" if self.path == IN_MEMORY else f", from {self.path.name}"
+        return f"Train({self.name!r}{origin})"
 
     @property
     def name(self) -> str:
@@ -97,13 +103,79 @@ class Train:
         """A copy that has this ready shape, whatever its description says of sizes and ends."""
         return replace(self, given_body=body)
 
-    def changed(self, keys: Mapping[str, Any]) -> Train:
-        """A copy with some train-file keys set, such as {"nose.length_m": 8}; None removes one."""
+    @checked
+    def changed(self, keys: Mapping[str, Any]) -> Self:
+        """A copy with some train-file keys set.
+
+        Parameters
+        ----------
+        keys
+            Dotted keys, as in {"nose.length_m": 8, "vehicles.2.count": 5}. None removes one.
+
+        Returns
+        -------
+        Train
+
+        References
+        ----------
+        The manual: docs/train-file.md.
+        """
         return replace(self, spec=change_keys(self.spec, keys, str(self.path))) if keys else self
+
+    @checked
+    def save(self, path: PathLike, *, overwrite: bool = False) -> Self:
+        """Write a train file that loads as this train. It names its meshes from where it stands.
+
+        Parameters
+        ----------
+        path
+            A .toml file. One that is there is replaced, unless the train is described by it.
+        overwrite
+            Also replace the train's own file, whose comments are then lost.
+
+        Returns
+        -------
+        Train
+            The same train, as from the new file.
+
+        References
+        ----------
+        The manual: docs/train-file.md.
+        """
+        path = Path(path)
+        if path.suffix.lower() != ".toml":
+            raise InputError(f"{path} is no train file's name. End it with .toml.")
+        if self.given_body:
+            raise InputError(f"{self.name} has a ready shape, which a train file cannot hold.")
+        if is_one_of(path, [self.path]) and not overwrite:
+            raise InputError(
+                f"{path} is this train's own file. Choose another name, or pass --overwrite."
+            )
+        links = self._links()
+        check_not_input(path, links.values())
+        names = {key: _relative(file, path.resolve().parent) for key, file in links.items()}
+        saved = replace(self.changed({**names, "name": self.name}), path=path, warnings=())
+        write_train_file(saved.spec, path)
+        return saved
+
+    def _links(self) -> dict[str, Path]:
+        """The files that the description names, by key. A name with no suffix is an example's."""
+        body, drive = self.spec.body, self.spec.drive
+        names = {"body.mesh": body.mesh, "body.tail_mesh": body.tail_mesh} if body else {}
+        if drive and drive.locomotive and Path(drive.locomotive).suffix:
+            names["drive.locomotive"] = drive.locomotive
+        return {key: self.path.parent / name for key, name in names.items() if name}
 
     def missing(self, key: str, purpose: str) -> InputError:
         """The error to raise when a job needs a key that the file leaves out."""
         return InputError(f"{self.path}: {key} is missing, and {purpose} needs it. Add it.")
+
+
+def _relative(file: Path, folder: Path) -> str:
+    try:
+        return Path(os.path.relpath(file.resolve(), folder)).as_posix()
+    except ValueError:  # on another drive
+        return file.resolve().as_posix()
 
 
 def once_per_train(

@@ -58,8 +58,8 @@ def test_cfd_figures_replace_the_shapes_and_keep_the_equipment(cli, tmp_path):
     [
         (["tgv-pes"], 'Did you mean "tgv-pse"'),
         (["nowhere/train.toml"], "does not exist"),
-        (["tgv-pse", "--speed-kmh", "-5"], "speed_kmh is -5"),
-        (["tgv-pse", "--speed-kmh", "nan"], "speed_kmh is nan"),
+        (["tgv-pse", "--speed-kmh", "-5"], "--speed-kmh is -5"),
+        (["tgv-pse", "--speed-kmh", "nan"], "--speed-kmh is nan"),
         (["tgv-pse", "--speed-kmh", "700"], "Mach"),
         (["tgv-pse", "--panels", "100000000"], "240000"),
         (["tgv-pse", "--panels", "0"], "200"),

@@ -57,7 +57,7 @@ def test_sites_drive_cooling_with_more_than_the_dynamic_pressure(cli):
         (("pulse", "--distance-m", 1), "within or against the train"),
         (("pulse", "--speed-kmh", 620), "Mach 0.5"),
         (("pulse", "--track-spacing-m", 2), "all but touch"),
-        (("pulse", "--passing-limit-pa", 0), "passing_limit_Pa"),
+        (("pulse", "--passing-limit-pa", 0), "--passing-limit-pa"),
         (("pulse", "--barrier-height-m", -1), "height"),
         (("cutting", "--depth-m", -1), "depth_m"),
         (("cutting", "--depth-m", 3, "--floor-width-m", 2), "no room"),

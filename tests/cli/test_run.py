@@ -51,7 +51,7 @@ def test_legs_and_sections_add_up_in_a_workbook(files, tmp_path, driver):
         (["--driver", "coast"], 2, "needs a time"),
         (["--driver", "auto", "--time-s", 900], 2, "does not drive to a time"),
         (["--time-s", 900, "--margin-percent", 5], 2, "Keep one"),
-        (["--time-s", "nan"], 2, "time_s"),
+        (["--time-s", "nan"], 2, "--time-s"),
         (["--time-s", 100], 1, "Flat out it takes"),
     ],
 )

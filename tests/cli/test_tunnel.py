@@ -82,17 +82,17 @@ def test_it_writes_histories_and_a_picture(cli, stated, tmp_path):
     [
         (("--area-m2", 9), "smaller than the train"),
         (("--area-m2", 10.5), "barely clears the train"),
-        (("--area-m2", "nan"), "area_m2"),
-        (("--length-m", -5), "length_m"),
+        (("--area-m2", "nan"), "--area-m2"),
+        (("--length-m", -5), "--length-m"),
         (("--speed-kmh", 620), "Mach 0.5"),
-        (("--speed-kmh", 0), "speed_kmh"),
+        (("--speed-kmh", 0), "--speed-kmh"),
         (("--probe-m", 601), "outside the tunnel"),
         (("--probe-m", -1), "outside the tunnel"),
         (("--method", "waves"), 'Did you mean "wave"'),
         (("--station-m", 100), "--method empirical"),
         (("--perimeter-m", 5), "a round one has 25.1 m"),
-        (("--train-friction", -1), "train_friction"),
-        (("--nose-loss", "inf"), "nose_loss"),
+        (("--train-friction", -1), "--train-friction"),
+        (("--nose-loss", "inf"), "--nose-loss"),
     ],
 )
 def test_bad_input_is_refused(cli, stated, options, message):

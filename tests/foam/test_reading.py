@@ -264,7 +264,7 @@ def test_the_cfd_goes_into_the_davis_set(short_train, tmp_path):
     assert drag.davis == result.davis
     assert drag.davis.A_N == 500
     assert drag.davis.C_Ns2_per_m2 == pytest.approx(1.225 / 2 * drag.drag_area_m2, rel=0.03)
-    with pytest.raises(InputError, match="--overwrite"):
+    with pytest.raises(InputError, match="overwrite=True"):
         read_foam(case, train_out=out)
 
 

@@ -54,7 +54,7 @@ def test_stops_once_the_drag_has_settled_and_then_has_nothing_to_do(case, stand_
 def test_a_run_cut_short_warns_and_can_be_run_on(case, stand_in):
     short = run_foam(case, openfoam=stand_in, iterations=50)
     assert not short.converged
-    assert "--iterations" in short.warnings[0]
+    assert "`iterations`" in short.warnings[0]
     assert run_foam(case, openfoam=stand_in, iterations=150).converged
     assert calls(stand_in).count("blockMesh") == 1
 
@@ -147,7 +147,7 @@ def test_an_edit_to_the_mesh_dictionary_is_noticed(case, stand_in):
 
 def test_the_wrong_flavour_names_the_right_one(short_train, stand_in, tmp_path):
     case = export_foam(short_train, tmp_path / "org", quality="draft", flavour="org").folder
-    with pytest.raises(ImpossibleError, match="--flavour com"):
+    with pytest.raises(ImpossibleError, match='flavour="com"'):
         run_foam(case, openfoam=stand_in)
 
 

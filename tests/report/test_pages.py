@@ -5,10 +5,10 @@ import pytest
 from openpyxl import load_workbook
 from PIL import Image
 
+from aerotrain.api.charts.chart import Pane, Series
 from aerotrain.api.shape.drag import estimate_drag
 from aerotrain.api.train import load_train
 from aerotrain.geometry.surface import Surface
-from aerotrain.report.chart import Pane, Series
 from aerotrain.report.ends import ends_of
 from aerotrain.report.plotly_data import pane_drawing
 from aerotrain.report.write import write_report

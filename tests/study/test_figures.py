@@ -105,7 +105,7 @@ def test_trains_of_one_name_stay_apart(folder):
     ("trains", "options", "words"),
     [
         (["metro"], {}, "two or more"),
-        ("metro", {}, "two or more"),
+        ("metro", {}, "trains is 'metro'. Give a list"),
         (["metro"] * 13, {}, "Up to 12"),
         (["metro"] * 2, {"trips_per_year": 10}, "need a route"),
         (["metro"] * 2, {"speed_kmh": -1}, "speed_kmh"),

@@ -100,7 +100,7 @@ def test_a_changed_goal_reuses_the_designs_and_exports_the_best(cli, copy):
 def test_saved_designs_that_no_longer_apply_are_neither_used_nor_lost(copy, name, old, new, words):
     (copy / name).write_text((copy / name).read_text().replace(old, new, 1))
     saved = (copy / "out" / "designs.jsonl").read_bytes()
-    with pytest.raises(InputError, match=f"{words}.*--overwrite"):
+    with pytest.raises(InputError, match=f"{words}.*overwrite=True"):
         run_study(copy / "study.toml", copy / "out")
     assert (copy / "out" / "designs.jsonl").read_bytes() == saved
 

@@ -73,5 +73,5 @@ def test_the_users_own_triangles_are_placed_closed_and_turned_outwards(tmp_path)
     assert mesh.is_volume
     assert mesh.bounds == pytest.approx(np.array([[0, -1.5, 0.6], [30, 1.5, 4]]), abs=2e-3)
     saved(1000 * FAULTS["cracks"](car(), random), tmp_path / "a.stl")
-    with pytest.raises(InputError, match="Leave out --keep-mesh"):
+    with pytest.raises(InputError, match="Leave out `keep_mesh=True`"):
         placed_surface(section, tmp_path)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
@@ -16,8 +16,9 @@ from aerotrain.api.field.fit import (
     speed_range_kmh,
 )
 from aerotrain.api.field.logs import Logs, load_logs
-from aerotrain.api.field.site import checked_site
+from aerotrain.api.field.site import SiteOptions, checked_site
 from aerotrain.api.result import Table, with_warnings
+from aerotrain.arguments import checked
 from aerotrain.arrays import Floats
 from aerotrain.errors import ImpossibleError, InputError, warn
 from aerotrain.resistance.field.coastdown import Coastdown, CoastingModel
@@ -106,6 +107,7 @@ class CoastdownResult(FittedResult):
         return Table("stretches", "Coasting stretches", columns, formats, printed)
 
 
+@checked
 @with_warnings
 def fit_coastdown(
     logs: Logs,
@@ -116,14 +118,52 @@ def fit_coastdown(
     fix_b: float | None = None,
     fit_wind: bool = False,
     whole: bool = False,
-    **site: Any,
+    **site: Unpack[SiteOptions],
 ) -> CoastdownResult:
     """Fit one Davis set to the coasting in one or more logs.
 
-    `fix_a` (N) and `fix_b` (N·s/m) hold a term. `fit_wind` finds a steady wind from runs in both
-    directions. `whole` trusts that the train coasts throughout. `site` takes route, start_m,
-    direction, length_m, curves, wheel_scale, wind_kmh, wind_angle_deg, yaw_table, temperature_c,
-    pressure_pa and humidity_percent, as the command does.
+    Parameters
+    ----------
+    logs
+        One log or several: each a table's file, a DataFrame or an example's name.
+    mass_t
+        As tested, without rotating parts.
+    rotating_mass_factor
+        Reduced mass over mass; 1.06 by default.
+    fix_a, fix_b
+        Hold A (in N) or B (in N·s/m) at this value.
+    fit_wind
+        Find a steady wind from runs in both directions.
+    whole
+        Trust that the train coasts throughout.
+    route
+        Take gradients and curves from this file, DataFrame or example.
+    start_m, direction
+        Where the head starts on the route, and "forward" or "backward": one for all runs, or one
+        for each.
+    length_m
+        The train's, over which the route is averaged.
+    curves
+        The law of curve resistance: "rockl" (the default) or "sncf".
+    wheel_scale
+        The true wheel diameter over the one set in the recorder.
+    wind_kmh, wind_angle_deg
+        A steady wind, for logs that give none. 0° is a head wind on a forward run.
+    yaw_table
+        A file or DataFrame of drag_area_m2 against yaw_deg, as from CFD.
+    temperature_c, pressure_pa, humidity_percent
+        The air, for logs that give none. By default, reference air.
+
+    Returns
+    -------
+    CoastdownResult
+        `davis`, `davis_std`, `davis_interval_95` and `covariance`, for level, straight track in
+        still reference air.
+
+    References
+    ----------
+    "Opory ruchu pociągu w procesie projektowania pojazdu", eqs. 4 to 6.
+    The manual: docs/field-tests.md#coast-down.
     """
     mass_kg, factor = checked_mass_kg(mass_t), checked_mass_factor(rotating_mass_factor)
     model, place = (

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
@@ -15,8 +15,9 @@ from aerotrain.api.field.fit import (
     speed_range_kmh,
 )
 from aerotrain.api.field.logs import Logs, load_logs
-from aerotrain.api.field.site import checked_site
+from aerotrain.api.field.site import SiteOptions, checked_site
 from aerotrain.api.result import Table, with_warnings
+from aerotrain.arguments import checked
 from aerotrain.arrays import Floats
 from aerotrain.errors import InputError, check_range, warn
 from aerotrain.resistance.field.constant_speed import Holds, fit_holds
@@ -57,6 +58,7 @@ class ConstantSpeedResult(FittedResult):
         return [*super()._tables(), Table("holds", "Corrected holds", columns, formats, printed)]
 
 
+@checked
 @with_warnings
 def fit_constant_speed(
     logs: Logs,
@@ -67,12 +69,34 @@ def fit_constant_speed(
     auxiliary_kw: float = 0.0,
     fix_a: float | None = None,
     fix_b: float | None = None,
-    **site: Any,
+    **site: Unpack[SiteOptions],
 ) -> ConstantSpeedResult:
     """Fit a Davis set to the pull at constant speeds: force_kN, or voltage_V and current_A.
 
-    The electric pull is `efficiency`·(voltage·current − `auxiliary_kw`)/speed. `mass_t` is that of
-    whatever the force pulls. The rest is as in `fit_coastdown`.
+    Parameters
+    ----------
+    logs
+        One log or several: each a table's file, a DataFrame or an example's name.
+    mass_t
+        That of whatever the force pulls.
+    efficiency, auxiliary_kw
+        The electric pull is efficiency·(voltage·current − auxiliary power)/speed.
+    rotating_mass_factor, fix_a, fix_b
+        As in `fit_coastdown`.
+    route, start_m, direction, length_m, curves, wheel_scale
+        As in `fit_coastdown`.
+    wind_kmh, wind_angle_deg, yaw_table, temperature_c, pressure_pa, humidity_percent
+        As in `fit_coastdown`.
+
+    Returns
+    -------
+    ConstantSpeedResult
+        `davis`, `davis_std`, `davis_interval_95` and `covariance`, for level, straight track in
+        still reference air.
+
+    References
+    ----------
+    The manual: docs/field-tests.md#constant-speed.
     """
     mass_kg, limits = checked_mass_kg(mass_t), checked_limits(fix_a, fix_b)
     factor = checked_mass_factor(rotating_mass_factor, matters=False)

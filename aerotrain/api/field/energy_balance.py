@@ -5,9 +5,9 @@ from typing import Any
 
 from aerotrain.api.field.fit import checked_mass_kg
 from aerotrain.api.result import Result, Table, with_warnings
+from aerotrain.arguments import checked
 from aerotrain.errors import ImpossibleError, check_range, warn
-from aerotrain.formats.examples import locate
-from aerotrain.formats.files import PathLike
+from aerotrain.formats.tables.frames import TableLike, locate_table
 from aerotrain.formats.tables.logs import read_energy_terms
 from aerotrain.resistance.field.energy_balance import TERM_SIGNS, Balance
 from aerotrain.units import GRAVITY_MPS2, KWH
@@ -51,14 +51,35 @@ class EnergyBalanceResult(Result):
         ]
 
 
+@checked
 @with_warnings
 def balance_energy(
-    table: PathLike, *, distance_km: float, mass_t: float | None = None
+    table: TableLike, *, distance_km: float, mass_t: float | None = None
 ) -> EnergyBalanceResult:
-    """The energy drawn less every other use of it, over the distance, with its error."""
+    """The energy drawn less every other use of it, over the distance, with its error.
+
+    Parameters
+    ----------
+    table
+        A file, a DataFrame or an example, with rows of term, energy_kWh, and std_kWh or
+        std_percent.
+    distance_km
+        The distance run.
+    mass_t
+        For a result in N/kN too.
+
+    Returns
+    -------
+    EnergyBalanceResult
+        `resistance_N`, `resistance_std_N` and `worst_case_error_N`.
+
+    References
+    ----------
+    The manual: docs/field-tests.md#energy-balance.
+    """
     distance_m = 1e3 * check_range("--distance-km", distance_km, 1e-3, 1e7)
     weight_kN = None if mass_t is None else checked_mass_kg(mass_t) * GRAVITY_MPS2 / 1e3
-    path = locate(table, "log")
+    path = locate_table(table, "log", "table")
     balance = Balance(read_energy_terms(path))
     if balance.resistance_J <= 0:
         raise ImpossibleError(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
@@ -11,9 +11,10 @@ from aerotrain.air import Air
 from aerotrain.api.field.coastdown import CoastdownResult, coast
 from aerotrain.api.field.fit import checked_limits, checked_mass_factor, checked_mass_kg
 from aerotrain.api.field.logs import Logs
-from aerotrain.api.field.site import checked_site
+from aerotrain.api.field.site import SiteOptions, checked_site
 from aerotrain.api.result import with_warnings
 from aerotrain.api.train import TrainLike, load_train
+from aerotrain.arguments import checked
 from aerotrain.errors import InputError, check_range, warn
 from aerotrain.resistance.davis import Davis
 from aerotrain.resistance.field.coastdown import CoastingModel
@@ -50,6 +51,7 @@ class HybridResult(CoastdownResult):
         return super()._json() | {"davis_alone": self.davis_alone.to_dict(), **ends}
 
 
+@checked
 @with_warnings
 def fit_hybrid(
     logs: Logs,
@@ -64,12 +66,38 @@ def fit_hybrid(
     fix_b: float | None = None,
     fit_wind: bool = False,
     whole: bool = False,
-    **site: Any,
+    **site: Unpack[SiteOptions],
 ) -> HybridResult:
     """Fit one wagon's long or stepped throws, less the forces of its head, its tail and the wind.
 
-    The `wagon` file supplies the mass, and the head's and the tail's drag areas by the fast
-    estimate. `head_m2` and `tail_m2`, as from CFD, win over it. The rest is as in `fit_coastdown`.
+    Parameters
+    ----------
+    logs
+        One log or several: each a table's file, a DataFrame or an example's name.
+    wagon
+        A train of one vehicle. It supplies the mass, the length and, by the fast estimate, the drag
+        areas of the head and the tail.
+    mass_t, rotating_mass_factor
+        These win over the wagon's own.
+    head_m2, tail_m2
+        Drag areas, as from CFD. They win over the estimate.
+    ends_std_percent
+        Their uncertainty: by default 15, or 5 if both are given.
+    fix_a, fix_b, fit_wind, whole
+        As in `fit_coastdown`.
+    route, start_m, direction, length_m, curves, wheel_scale
+        As in `fit_coastdown`.
+    wind_kmh, wind_angle_deg, yaw_table, temperature_c, pressure_pa, humidity_percent
+        As in `fit_coastdown`.
+
+    Returns
+    -------
+    HybridResult
+        `davis` is the wagon's inside a train, and `davis_alone` is what was measured.
+
+    References
+    ----------
+    The manual: docs/field-tests.md#one-wagon-the-hybrid-method.
     """
     described = None if wagon is None else load_train(wagon)
     if mass_t is None and described and described.mass_kg:

@@ -2,22 +2,24 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 
+from aerotrain.arguments import listed
 from aerotrain.errors import InputError
-from aerotrain.formats.examples import locate
-from aerotrain.formats.files import PathLike
+from aerotrain.formats.tables.frames import TableLike, locate_table
 from aerotrain.formats.tables.logs import read_logs
 from aerotrain.resistance.field.log import Log
 
-Logs = PathLike | Sequence[PathLike]
+Logs = TableLike | Sequence[TableLike]
 
 
 def load_logs(logs: Logs, *, needs_time: bool = True) -> list[Log]:
-    sources = logs if isinstance(logs, Sequence) and not isinstance(logs, str) else [logs]
-    paths = [locate(source, "log") for source in sources]
+    sources = listed(logs)
+    stems = [f"log {n}" for n in range(1, len(sources) + 1)] if len(sources) > 1 else ["log"]
+    paths = [locate_table(each, "log", stem) for each, stem in zip(sources, stems, strict=False)]
     if not paths:
         raise InputError("No log is given. Name one or more.")
-    if len({path.resolve() for path in paths}) < len(paths):
+    if len({p.resolve() if isinstance(p, Path) else id(p.frame) for p in paths}) < len(paths):
         raise InputError("A log is named twice, which would overstate the certainty. Name it once.")
     found = [log for path in paths for log in read_logs(path, needs_time=needs_time)]
     if len({log.name for log in found}) == len(found):

@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from aerotrain.api.result import Result, Table, with_warnings
+from aerotrain.arguments import checked
 from aerotrain.arrays import Floats
 from aerotrain.errors import InputError, check_range, warn
-from aerotrain.formats.examples import locate
 from aerotrain.formats.files import PathLike, check_not_input
+from aerotrain.formats.tables.frames import TableLike, locate_table
 from aerotrain.formats.tables.logs import read_logs
 from aerotrain.formats.tables.writer import write_table
 from aerotrain.resistance.field.log import Log
@@ -45,9 +46,10 @@ class RecorderResult(Result):
         return [Table("motion", "Motion", self.motion, printed=False)]
 
 
+@checked
 @with_warnings
 def read_recorder(
-    log: PathLike,
+    log: TableLike,
     *,
     window_s: float = 60.0,
     wheel_mm: tuple[float, float] | None = None,
@@ -56,19 +58,38 @@ def read_recorder(
 ) -> RecorderResult:
     """Speed and acceleration from a recorder's distance, corrected for wheel wear.
 
-    `wheel_mm` is the true diameter and the one set in the recorder. `section_m` is the true and
-    the recorded length of a known section. Give either, or neither.
+    Parameters
+    ----------
+    log
+        A file, a DataFrame or an example, with time_s and distance_m.
+    window_s
+        The span of each fitted cubic.
+    wheel_mm
+        The wheel's true diameter, and the one set in the recorder.
+    section_m
+        Or the true and the recorded length of a known section.
+    out
+        A .csv or .xlsx file for the motion.
+
+    Returns
+    -------
+    RecorderResult
+        `wheel_scale`, and the table "motion" with a row for each of the log's.
+
+    References
+    ----------
+    The manual: docs/field-tests.md#recorder-logs.
     """
     check_range("--window-s", window_s, 1, 600)
     scale = _wheel_scale(wheel_mm, section_m)
-    path = locate(log, "log")
+    path = locate_table(log, "log")
     runs = read_logs(path, prefer="distance_m")
     parts = [_motion(run, scale, window_s) for run in runs]
     motion: dict[str, Any] = {key: np.concatenate([p[key] for p in parts]) for key in parts[0]}
     if len(runs) > 1:
         motion["run"] = [run.name for run in runs for _ in range(len(run))]
     if out is not None:
-        check_not_input(Path(out), [path])
+        check_not_input(Path(out), [str(path)])
         write_table(Path(out), motion)
     return RecorderResult(
         name=path.stem,

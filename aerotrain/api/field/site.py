@@ -2,23 +2,40 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-
-import numpy as np
+from typing import TypedDict
 
 from aerotrain.air import SEA_LEVEL_PRESSURE_PA
+from aerotrain.arguments import listed
 from aerotrain.errors import InputError, check_range, suggest
-from aerotrain.formats.files import PathLike
+from aerotrain.formats.tables.frames import DataFrame, NamedFrame, TableLike
 from aerotrain.formats.tables.logs import read_yaw_table
 from aerotrain.resistance.curves import CURVE_LAWS
 from aerotrain.resistance.field.log import FieldSite, Survey
-from aerotrain.resistance.field.run import tabled_yaw_law
+from aerotrain.resistance.field.run import YawLaw, tabled_yaw_law
 
 _HEADINGS = {"forward": 1.0, "backward": -1.0}
 
 
+class SiteOptions(TypedDict, total=False):
+    """The keywords of `checked_site`, which every field test takes."""
+
+    route: TableLike
+    start_m: float | Sequence[float]
+    direction: str | Sequence[str]
+    length_m: float
+    curves: str
+    wheel_scale: float
+    wind_kmh: float
+    wind_angle_deg: float
+    yaw_table: TableLike
+    temperature_c: float
+    pressure_pa: float
+    humidity_percent: float
+
+
 def checked_site(
     *,
-    route: PathLike | None = None,
+    route: TableLike | None = None,
     start_m: float | Sequence[float] = (),
     direction: str | Sequence[str] = (),
     length_m: float = 0.0,
@@ -26,13 +43,13 @@ def checked_site(
     wheel_scale: float = 1.0,
     wind_kmh: float = 0.0,
     wind_angle_deg: float = 0.0,
-    yaw_table: PathLike | None = None,
+    yaw_table: TableLike | None = None,
     temperature_c: float = 15.0,
     pressure_pa: float = SEA_LEVEL_PRESSURE_PA,
     humidity_percent: float = 0.0,
 ) -> FieldSite:
-    starts_m, directions = np.atleast_1d(start_m).tolist(), np.atleast_1d(direction).tolist()
-    if starts_m and not route:
+    starts_m, directions = listed(start_m), listed(direction)
+    if starts_m and route is None:
         raise InputError("--start-m places a run on a route. Give --route too.")
     return FieldSite(
         start_m=[check_range("--start-m", place_m, -1e8, 1e8) for place_m in starts_m],
@@ -45,8 +62,8 @@ def checked_site(
         temperature_C=check_range("--temperature-c", temperature_c, -60, 60),
         pressure_Pa=check_range("--pressure-pa", pressure_pa, 40_000, 120_000),
         humidity_percent=check_range("--humidity-percent", humidity_percent, 0, 100),
-        survey=_survey(route) if route else None,
-        yaw_law=tabled_yaw_law(*read_yaw_table(Path(yaw_table))) if yaw_table else None,
+        survey=None if route is None else _survey(route),
+        yaw_law=None if yaw_table is None else _yaw_law(yaw_table),
     )
 
 
@@ -56,7 +73,12 @@ def _chosen(name: str, word: str, known: Sequence[str]) -> str:
     return word.lower()
 
 
-def _survey(source: PathLike) -> Survey:
+def _yaw_law(table: TableLike) -> YawLaw:
+    source = NamedFrame("yaw_table", table) if isinstance(table, DataFrame) else Path(table)
+    return tabled_yaw_law(*read_yaw_table(source))
+
+
+def _survey(source: TableLike) -> Survey:
     from aerotrain.formats.route_file import read_route
 
     route = read_route(source)

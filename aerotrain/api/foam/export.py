@@ -5,10 +5,11 @@ import shlex
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, Unpack
 
 from aerotrain.api.result import Result, with_warnings
-from aerotrain.api.train import TrainLike, load_train
+from aerotrain.api.train import MeshOptions, TrainLike, train_with
+from aerotrain.arguments import checked
 from aerotrain.errors import InputError, check_range, suggest, warn
 from aerotrain.foam.case import write_case
 from aerotrain.foam.note import NOTE_NAME, Note, write_note
@@ -66,6 +67,7 @@ class FoamExportResult(Result):
         ]
 
 
+@checked
 @with_warnings
 def export_foam(
     train: TrainLike,
@@ -82,13 +84,49 @@ def export_foam(
     cutting_width_m: float | None = None,
     whole: bool = False,
     overwrite: bool = False,
+    **mesh: Unpack[MeshOptions],
 ) -> FoamExportResult:
     """Write an OpenFOAM case that runs unedited. This needs no OpenFOAM.
 
-    `quality` is draft, standard or fine; `flavour` is com or org; `turbulence` is sst or
-    transition. A symmetric train is meshed as a half unless it is yawed or `whole` is set.
+    Parameters
+    ----------
+    train
+        A `Train`, or whatever `load_train` takes.
+    folder
+        Where to write it.
+    speed_kmh
+        By default, the train's top speed.
+    quality
+        "draft", "standard" or "fine".
+    flavour
+        "com", or "org" for openfoam.org 11 and later.
+    turbulence
+        "sst", or "transition" for scale models.
+    y_plus
+        Size the layers for this y+.
+    yaw_deg
+        The air's angle in a side wind.
+    tunnel_area_m2
+        Run in a tunnel of this section.
+    cutting_depth_m, cutting_width_m
+        Or in a cutting this deep, with a floor this wide (10 m by default).
+    whole
+        Mesh both halves. Otherwise a symmetric train is meshed as a half, unless it is yawed.
+    overwrite
+        Replace a case that is already there.
+    units, length_m, forward, up, clearance_m, roughness_mm
+        As in `load_train`.
+
+    Returns
+    -------
+    FoamExportResult
+        `folder`, `patches`, `expected_cells` and `expected_memory_GB`.
+
+    References
+    ----------
+    The manual: docs/openfoam.md#export.
     """
-    train, folder = load_train(train), Path(folder)
+    train, folder = train_with(train, mesh), Path(folder)
     setup = Setup(
         train.name,
         speed_mps_of(train, speed_kmh),

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from aerotrain.api.foam.result import FoamResult
 from aerotrain.api.result import with_warnings
+from aerotrain.arguments import checked
 from aerotrain.errors import AerotrainError, ImpossibleError, InputError, check_range, warn
 from aerotrain.foam.installation import find_openfoam
 from aerotrain.foam.note import NOTE_NAME, Note, read_note
@@ -22,6 +23,7 @@ from aerotrain.units import KMH
 _LIMIT_BYTES = 100_000_000  # of a result file
 
 
+@checked
 @with_warnings
 def run_foam(
     folder: PathLike,
@@ -34,8 +36,29 @@ def run_foam(
 ) -> FoamResult:
     """Mesh and solve an exported case until its drag settles, or go on with an interrupted run.
 
-    `iterations` changes the case's limit. `openfoam` is the folder of an installation that is
-    not found unaided. `progress` is called with a line of text as the run goes on.
+    Parameters
+    ----------
+    folder
+        A case that `export_foam` wrote.
+    ranks
+        MPI ranks for the solver.
+    iterations
+        Change the case's limit.
+    openfoam
+        The folder of an installation that is not found unaided.
+    compare
+        Set the fast estimate beside the CFD.
+    progress
+        Is called with a line of text as the run goes on.
+
+    Returns
+    -------
+    FoamResult
+        As from `read_foam`.
+
+    References
+    ----------
+    The manual: docs/openfoam.md#run.
     """
     case = Path(folder)
     note = _own_note(case, "foam run")
@@ -50,6 +73,7 @@ def run_foam(
     return read_foam(case, compare=compare)
 
 
+@checked
 @with_warnings
 def read_foam(
     path: PathLike,
@@ -62,9 +86,29 @@ def read_foam(
 ) -> FoamResult:
     """The drag in a case's folder, or in a result file from any version of OpenFOAM.
 
-    For a case that aerotrain exported, `compare` sets the fast estimate beside it, `from_fields`
-    integrates the saved fields, `pictures` is a folder for Cp and streamline pictures, and
-    `train_out` is a new train file whose drag and Davis set use the CFD's figures.
+    Parameters
+    ----------
+    path
+        A case, or one result file. The options need a case that `export_foam` wrote.
+    compare
+        Set the fast estimate beside the CFD.
+    from_fields
+        Integrate the saved fields, not the force reports.
+    pictures
+        A folder for pictures of Cp and streamlines.
+    train_out
+        A new train file, whose drag and Davis set use the CFD's figures.
+    overwrite
+        Replace `train_out` if it is there.
+
+    Returns
+    -------
+    FoamResult
+        `drag_area_m2`, `cd`, `converged`, `patches`, and the table "history".
+
+    References
+    ----------
+    The manual: docs/openfoam.md#read.
     """
     path = Path(path)
     if pictures is not None or train_out is not None:

@@ -48,5 +48,15 @@ class Catalogue(Result):
 
 
 def list_formulas() -> Catalogue:
-    """Every published formula with its source, and the trains that were measured."""
+    """Every published formula with its source, and the trains that were measured.
+
+    Returns
+    -------
+    Catalogue
+        `formulas` and `measured`, each by name.
+
+    References
+    ----------
+    The manual: docs/formulas.md.
+    """
     return Catalogue(formulas=FORMULAS, measured=MEASURED)

@@ -6,6 +6,7 @@ from itertools import product
 from typing import Any
 
 from aerotrain.api.result import Result, Table, with_warnings
+from aerotrain.arguments import checked
 from aerotrain.errors import check_range
 from aerotrain.resistance.davis import FORCE_UNITS, SPEED_UNITS_MPS, Davis
 from aerotrain.resistance.plausibility import check_plausible
@@ -35,6 +36,7 @@ class Conversion(Result):
         return [Table("units", "In every unit", columns, dict.fromkeys("ABC", ".6g"))]
 
 
+@checked
 @with_warnings
 def convert_davis(
     a: float,
@@ -46,7 +48,30 @@ def convert_davis(
     mass_t: float | None = None,
     length_m: float | None = None,
 ) -> Conversion:
-    """Convert between N, daN, kN, lbf, N/kN and N/t (which need a mass), and m/s, km/h and mph."""
+    """A Davis set in every unit.
+
+    Parameters
+    ----------
+    a, b, c
+        The terms of R = a + bv + cv².
+    force_unit
+        That of R: "N", "daN", "kN", "lbf", "N/kN" or "N/t".
+    speed_unit
+        That of v: "m/s", "km/h" or "mph".
+    mass_t
+        N/kN and N/t need it. It also serves to check A and B.
+    length_m
+        Serves to check C.
+
+    Returns
+    -------
+    Conversion
+        `davis`, in SI, and the table "units".
+
+    References
+    ----------
+    The manual: docs/formulas.md#units.
+    """
     for name, term in zip("ABC", (a, b, c), strict=True):
         check_range(name, term, 0, 1e9)
     mass_kg = None if mass_t is None else check_range("--mass-t", mass_t, 1e-3, 1e5) * TONNE

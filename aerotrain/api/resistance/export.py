@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 from aerotrain.api.resistance.davis_table import DAVIS_FORMATS, davis_columns
 from aerotrain.api.result import Result, Table, with_warnings
-from aerotrain.api.train import TrainLike, load_train
+from aerotrain.api.train import MeshOptions, TrainLike, train_with
+from aerotrain.arguments import checked
 from aerotrain.errors import InputError, suggest, warn
 from aerotrain.formats.exchange import altrios, openrails, osrd, railtoolkit, sumo, ttobench
 from aerotrain.formats.files import PathLike, check_not_input, write_text
@@ -48,13 +49,37 @@ class Export(Result):
         return [Table("davis", "Whole train", davis_columns([self.davis]), DAVIS_FORMATS)]
 
 
+@checked
 @with_warnings
-def export_train(train: TrainLike, *, to: str, out: PathLike) -> Export:
-    """Write the train for osrd, sumo, railtoolkit, ttobench, openrails or altrios, or as csv."""
+def export_train(
+    train: TrainLike, *, to: str, out: PathLike, **mesh: Unpack[MeshOptions]
+) -> Export:
+    """Write a train and its Davis set for a traction tool.
+
+    Parameters
+    ----------
+    train
+        A `Train`, or whatever `load_train` takes.
+    to
+        "osrd", "sumo", "railtoolkit", "ttobench", "openrails", "altrios" or "csv".
+    out
+        The file to write.
+    units, length_m, forward, up, clearance_m, roughness_mm
+        As in `load_train`.
+
+    Returns
+    -------
+    Export
+        `out`, and the `davis` that it holds.
+
+    References
+    ----------
+    The manual: docs/exports.md.
+    """
     to, out = to.strip().lower(), Path(out)
     if to not in TARGETS:
         raise InputError(f'--to "{to}" is unknown. {suggest(to, TARGETS)}')
-    train = load_train(train)
+    train = train_with(train, mesh)
     check_not_input(out, filter(None, (*train.files, locomotive_path(train))))
     if out.suffix.lower() == ".toml":
         raise InputError(f"{out} is named like a train file. Choose another ending.")

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
 from aerotrain.api.resistance.catalogue import about
 from aerotrain.api.resistance.davis_table import DAVIS_FORMATS, davis_columns
 from aerotrain.api.result import Result, Table, with_warnings
-from aerotrain.api.train import TrainLike, load_train
+from aerotrain.api.speeds import at_each_speed
+from aerotrain.api.train import MeshOptions, TrainLike, train_with
+from aerotrain.arguments import checked
 from aerotrain.errors import InputError, check_range, warn
 from aerotrain.resistance.davis import Davis
 from aerotrain.resistance.formulas.catalogue import FORMULAS, Applied, Formula
@@ -128,10 +130,38 @@ def _value_table(
     return Table(name, title, columns, {"resistance_N": ",.0f", "ratio": ".2f", **DAVIS_FORMATS})
 
 
+@checked
+@at_each_speed(
+    {"estimate.resistance_N": "Geometric estimate (N)", "given.resistance_N": "From [davis] (N)"}
+)
 @with_warnings
-def compare_formulas(train: TrainLike, *, speed_kmh: float | None = None) -> FormulaComparison:
-    """Every published formula that the train's data can feed, beside its geometric estimate."""
-    train = load_train(train)
+def compare_formulas(
+    train: TrainLike, *, speed_kmh: float | None = None, **mesh: Unpack[MeshOptions]
+) -> FormulaComparison:
+    """Every published formula that the train's data can feed, beside its geometric estimate.
+
+    Parameters
+    ----------
+    train
+        A `Train`, or whatever `load_train` takes.
+    speed_kmh
+        One speed or several. By default, the train's top speed.
+    units, length_m, forward, up, clearance_m, roughness_mm
+        As in `load_train`.
+
+    Returns
+    -------
+    FormulaComparison
+        `formulas` by name, the `estimate` from the shape, and the set that is `given`. Several
+        speeds give a `SpeedSweep` of these.
+
+    References
+    ----------
+    "Opory ruchu pociągu w procesie projektowania pojazdu".
+    Biliński and others, "Opory ruchu pociągów metra".
+    The manual: docs/formulas.md.
+    """
+    train = train_with(train, mesh)
     if train.mass_kg is None:
         raise train.missing("mass_t", "every published formula")
     if speed_kmh is None and train.spec.max_speed_kmh is None:

@@ -1,10 +1,13 @@
 """The twin of `aerotrain drag`."""
 
 import math
+from typing import Unpack
 
 from aerotrain.api.result import with_warnings
 from aerotrain.api.shape.drag_result import DavisTerms, DragResult
-from aerotrain.api.train import TrainLike, load_train
+from aerotrain.api.speeds import at_each_speed
+from aerotrain.api.train import MeshAndAirOptions, TrainLike, train_with
+from aerotrain.arguments import checked
 from aerotrain.drag.uncertainty import band_m2
 from aerotrain.drag.wind import YAW_LIMIT_DEG, mean_wind_factor, relative_wind, wind_factor
 from aerotrain.errors import InputError, check_range, warn
@@ -17,6 +20,8 @@ from aerotrain.units import KMH
 _STRONGEST_WIND_KMH = 250
 
 
+@checked
+@at_each_speed({"drag_N": "Drag (N)", "drag_area_m2": "Drag area (m²)"})
 @with_warnings
 def estimate_drag(
     train: TrainLike,
@@ -27,14 +32,44 @@ def estimate_drag(
     mean_wind_kmh: float | None = None,
     cutting_depth_m: float | None = None,
     panels: int | None = None,
+    **options: Unpack[MeshAndAirOptions],
 ) -> DragResult:
     """A train's drag, where it comes from, and its Davis set.
 
-    The speed defaults to the train's top speed. A wind angle of 0° is a head wind, 90° a side
-    wind and 180° a tail wind. `mean_wind_kmh` averages over a site's winds instead. Wind and a
-    cutting are further parts of the drag area, which is always referred to the train's speed.
+    Wind and a cutting are further parts of the drag area, which is always referred to the train's
+    speed.
+
+    Parameters
+    ----------
+    train
+        A `Train`, or whatever `load_train` takes.
+    speed_kmh
+        One speed or several. By default, the train's top speed.
+    wind_kmh, wind_angle_deg
+        A steady wind. 0° is a head wind, 90° a side wind and 180° a tail wind.
+    mean_wind_kmh
+        Instead, average over the winds of a site with this mean.
+    cutting_depth_m
+        Run in a cutting this deep.
+    panels
+        How many cover the whole body; 6000 by default.
+    units, length_m, forward, up, clearance_m, roughness_mm
+        As in `load_train`.
+    temperature_c, pressure_pa, altitude_m, humidity_percent
+        The air, in place of the train file's. Give a pressure or an altitude.
+
+    Returns
+    -------
+    DragResult
+        `drag_area_m2`, `drag_N`, `cd`, `parts_m2` and `davis`, with their bands. Several speeds
+        give a `SpeedSweep` of these.
+
+    References
+    ----------
+    Gąsowski, "Teoretyczne ustalanie aerodynamicznego oporu pociągu".
+    The manual: docs/drag-method.md.
     """
-    train = load_train(train)
+    train = train_with(train, options)
     speed_mps = speed_mps_of(train, speed_kmh)
     windy = _wind_factor(train, speed_mps, wind_kmh, wind_angle_deg, mean_wind_kmh)
     build_up = build_up_of(train, speed_mps, panels)

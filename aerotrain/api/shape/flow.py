@@ -4,13 +4,14 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 from aerotrain.api.result import Result, Table, with_warnings
-from aerotrain.api.train import TrainLike, load_train
+from aerotrain.api.train import MeshOptions, TrainLike, train_with
+from aerotrain.arguments import checked
 from aerotrain.arrays import Floats
 from aerotrain.drag.boundary_layer import Layer
-from aerotrain.errors import InputError, check_range, warn
+from aerotrain.errors import InputError, check_range, for_caller, warn
 from aerotrain.flow.field import Flow
 from aerotrain.flow.solver import solve
 from aerotrain.formats.files import PathLike, check_not_input
@@ -22,6 +23,7 @@ from aerotrain.train.model import Train
 
 _ATTACHED_YAW_DEG = 10.0
 _UNREAL_CP = -4.0
+_TO_SEE = "  Pass --out flow.vtu to see it in ParaView."
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -67,7 +69,7 @@ class FlowResult(Result):
             f"Potential flow round {self.name}, {place}",
             f"  Panels  {self.panels:,}{symmetry}, in {self.solve_s:.2f} s",
             f"  Cp      {self.cp_min:.3f} to {self.cp_max:.3f}",
-            f"  Wrote   {self.out}" if self.out else "  Pass --out flow.vtu to see it in ParaView.",
+            f"  Wrote   {self.out}" if self.out else for_caller(_TO_SEE),
         ]
 
     def _json(self) -> Mapping[str, Any]:
@@ -83,6 +85,7 @@ class FlowResult(Result):
         return [Table("surface", "The surface", columns, printed=False)]
 
 
+@checked
 @with_warnings
 def solve_flow(
     train: TrainLike,
@@ -93,14 +96,40 @@ def solve_flow(
     keep_mesh: bool = False,
     yaw_deg: float = 0.0,
     speed_kmh: float | None = None,
+    **mesh: Unpack[MeshOptions],
 ) -> FlowResult:
-    """The potential flow over a train's surface, and its boundary layer at `speed_kmh`.
+    """The potential flow over a train's surface, and its boundary layer.
 
-    `out` is a .vtu or .vtk file with the cell data Cp, velocity (as a share of the air speed),
-    Cf, separation and layer_thickness_m. `keep_mesh` solves on the mesh's own triangles, and
-    gives the first two only.
+    Parameters
+    ----------
+    train
+        A `Train`, or whatever `load_train` takes.
+    out
+        A .vtu or .vtk file for the cell data Cp, velocity (as a share of the air speed), Cf,
+        separation and layer_thickness_m.
+    free_air
+        Leave out the ground.
+    panels
+        How many cover the whole body; 6000 by default.
+    keep_mesh
+        Solve on the mesh's own triangles. That gives Cp and the velocity only.
+    yaw_deg
+        The air's angle to the train.
+    speed_kmh
+        For the boundary layer. By default, the train's top speed.
+    units, length_m, forward, up, clearance_m, roughness_mm
+        As in `load_train`.
+
+    Returns
+    -------
+    FlowResult
+        `cp_min`, `cp_max`, and the table "surface" with a row for each panel.
+
+    References
+    ----------
+    The manual: docs/panel-method.md.
     """
-    train = load_train(train)
+    train = train_with(train, mesh)
     path = None if out is None else Path(out)
     if path:
         check_vtk_name(path)

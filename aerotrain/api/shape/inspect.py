@@ -3,12 +3,13 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
 from aerotrain.api.result import Result, Table, with_warnings
-from aerotrain.api.train import TrainLike, load_train
+from aerotrain.api.train import MeshOptions, TrainLike, train_with
+from aerotrain.arguments import checked
 from aerotrain.arrays import Floats
 from aerotrain.errors import InputError
 from aerotrain.formats.files import PathLike, check_not_input
@@ -93,15 +94,32 @@ class MeshInspection(Result):
         ]
 
 
+@checked
 @with_warnings
 def inspect_mesh(
-    train: TrainLike, *, out: PathLike | None = None, **mesh_options: Any
+    train: TrainLike, *, out: PathLike | None = None, **mesh: Unpack[MeshOptions]
 ) -> MeshInspection:
-    """Inspect a mesh, or the mesh of a train file. `mesh_options` are those of `load_train`.
+    """How a mesh was read and repaired, its measures, and how well the panels follow it.
 
-    `out` is an STL file for the repaired skin of the whole train, in metres, nose to −x, z up.
+    Parameters
+    ----------
+    train
+        A mesh, or a train that names one.
+    out
+        An STL file for the repaired skin of the whole train, in metres, nose to −x and z up.
+    units, length_m, forward, up, clearance_m, roughness_mm
+        As in `load_train`.
+
+    Returns
+    -------
+    MeshInspection
+        `frame`, `repairs`, `geometry` and `panels`.
+
+    References
+    ----------
+    The manual: docs/meshes.md.
     """
-    train = load_train(train, **mesh_options)
+    train = train_with(train, mesh)
     section = train.spec.body
     if section is None or section.mesh is None:
         raise InputError(f"{train.path} has no mesh. Give a mesh, or a train file that names one.")
@@ -109,7 +127,7 @@ def inspect_mesh(
         check_not_input(Path(out), train.files)
         if Path(out).suffix.lower() != ".stl":
             raise InputError(f"{out}: the skin is written as STL. End the name with .stl.")
-    mesh, skin = mesh_skin(section, train.path.parent)
+    read, skin = mesh_skin(section, train.path.parent)
     whole = whole_train(skin, section, train.path.parent, train.spec.total("length_m"))
     if out is not None:
         write_stl(merged(whole.solids), Path(out))
@@ -118,7 +136,7 @@ def inspect_mesh(
     panels = panel_body(body, half=False)
     distances = standoffs_m(panels, parts.own_triangles_m, _REACH * body.hull.width_m)
     found = {
-        "faces": len(mesh.surface.faces),
+        "faces": len(read.surface.faces),
         "parts": len(parts.solid),
         "slivers": int((aspect_ratios(parts.surface) > SLIVER_ASPECT).sum()),
         "area_m2": float(parts.areas_m2[: parts.own_faces].sum()),

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from aerotrain.api.result import Result, Table, with_warnings
+from aerotrain.arguments import checked
 from aerotrain.errors import InputError, check_range, warn
-from aerotrain.formats.examples import locate
-from aerotrain.formats.files import PathLike
+from aerotrain.formats.tables.frames import TableLike, locate_table
 from aerotrain.formats.tables.fuel_log import FuelLog, read_fuel_log
 from aerotrain.traction.fuel_fit import FuelFit, fit_fuel
 from aerotrain.units import KW
@@ -70,10 +70,28 @@ class FuelCurve(Result):
         return [Table("flows", "Fuel flow", columns, dict.fromkeys(columns, ".1f"))]
 
 
+@checked
 @with_warnings
-def fit_fuel_curve(log: PathLike, *, density_kg_per_l: float = 0.83) -> FuelCurve:
-    """Fit idle flow and a quadratic in power to a table of time, tank level and generator power."""
-    path = locate(log, "log")
+def fit_fuel_curve(log: TableLike, *, density_kg_per_l: float = 0.83) -> FuelCurve:
+    """Fit a diesel's idle flow, and a quadratic in power, to its log.
+
+    Parameters
+    ----------
+    log
+        A file, a DataFrame or an example, with time_s, generator_power_kW, and tank_l or tank_kg.
+    density_kg_per_l
+        Of the fuel.
+
+    Returns
+    -------
+    FuelCurve
+        `idle_kg_per_h` and `curve_kg_per_h`, which are the keys of a locomotive's [fuel].
+
+    References
+    ----------
+    The manual: docs/drivetrains.md#fitting-a-fuel-curve.
+    """
+    path = locate_table(log, "log")
     rows = read_fuel_log(path, check_range("density_kg_per_l", density_kg_per_l, 0.4, 1.1))
     try:
         fit = fit_fuel(rows.time_s, rows.level_kg, rows.power_W)

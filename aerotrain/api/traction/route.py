@@ -2,18 +2,36 @@
 
 from dataclasses import replace
 
+from aerotrain.arguments import checked
 from aerotrain.errors import check_range
-from aerotrain.formats.files import PathLike
 from aerotrain.formats.route_file import read_route
+from aerotrain.formats.tables.frames import TableLike
 from aerotrain.traction.route import Route
 
-RouteLike = Route | PathLike
+RouteLike = Route | TableLike
 
 
+@checked
 def load_route(route: RouteLike, *, reverse: bool = False, dwell_s: float | None = None) -> Route:
-    """Load a table, a railtoolkit or TTOBench file or an example. A `Route` is used as it is.
+    """Load a route once, for many runs.
 
-    `reverse` runs it from its other end. `dwell_s` is for stops that give no dwell of their own.
+    Parameters
+    ----------
+    route
+        A table's file, a DataFrame with the same columns, a railtoolkit or TTOBench file, or an
+        example's name. A `Route` is passed through.
+    reverse
+        Run it from its other end.
+    dwell_s
+        For stops that give no dwell of their own.
+
+    Returns
+    -------
+    Route
+
+    References
+    ----------
+    The manual: docs/routes.md.
     """
     route = route.merged() if isinstance(route, Route) else read_route(route)
     if dwell_s is not None:

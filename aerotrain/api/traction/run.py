@@ -1,11 +1,13 @@
 """Run a train over a route."""
 
 from pathlib import Path
+from typing import Unpack
 
 from aerotrain.api.result import with_warnings
 from aerotrain.api.traction.route import RouteLike, load_route
 from aerotrain.api.traction.run_result import RunResult
-from aerotrain.api.train import TrainLike, load_train
+from aerotrain.api.train import MeshOptions, TrainLike, train_with
+from aerotrain.arguments import checked
 from aerotrain.errors import InputError, check_range, suggest
 from aerotrain.formats.files import PathLike, check_not_input
 from aerotrain.formats.tables.writer import check_table_name
@@ -14,6 +16,7 @@ from aerotrain.train.drive import locomotive_path
 from aerotrain.train.duty import consist_of, duty_of, run_duty
 
 
+@checked
 @with_warnings
 def simulate_run(
     train: TrainLike,
@@ -28,16 +31,45 @@ def simulate_run(
     wind_kmh: float = 0.0,
     wind_angle_deg: float = 0.0,
     out: PathLike | None = None,
+    **mesh: Unpack[MeshOptions],
 ) -> RunResult:
     """Time, energy and fuel from rest at one end of a route to rest at the other.
 
-    `driver` is "min-time", "auto" or "atc", or one that meets a time: "speed-limit", "coast" or
-    "optimal". That time is `time_s`, dwells included, or the flat-out time in motion plus
-    `margin_percent`. The default is "optimal" if either is given, and else "min-time".
-    `out` receives the step table as CSV, or every table as xlsx.
+    Parameters
+    ----------
+    train
+        A `Train`, or whatever `load_train` takes.
+    route
+        A `Route`, or whatever `load_route` takes.
+    driver
+        "min-time", "auto" or "atc", or one that meets a time: "speed-limit", "coast" or "optimal".
+        The default is "optimal" if there is a time to meet, and else "min-time".
+    time_s
+        The time to meet, dwells included.
+    margin_percent
+        Or the time to add to the flat-out time in motion.
+    point_mass
+        Take gradients and curves at the head.
+    reverse, dwell_s
+        As in `load_route`.
+    wind_kmh, wind_angle_deg
+        The wind outside tunnels. 0° is a head wind and 180° a tail wind.
+    out
+        A .csv file for the steps, or an .xlsx file for every table.
+    units, length_m, forward, up, clearance_m, roughness_mm
+        As in `load_train`.
+
+    Returns
+    -------
+    RunResult
+        `time_s`, `net_energy_kWh`, `fuel_kg`, and the tables "steps" and "legs".
+
+    References
+    ----------
+    The manual: docs/runs.md and docs/drivetrains.md.
     """
     driver = check_driver(driver, time_s, margin_percent)
-    train, route = load_train(train), load_route(route, reverse=reverse, dwell_s=dwell_s)
+    train, route = train_with(train, mesh), load_route(route, reverse=reverse, dwell_s=dwell_s)
     if out is not None:
         check_table_name(Path(out))
         check_not_input(

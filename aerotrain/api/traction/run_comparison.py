@@ -4,13 +4,14 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
-from typing import Any
+from typing import Any, Unpack
 
 from aerotrain.api.result import Result, Table, with_warnings
 from aerotrain.api.traction.route import RouteLike, load_route
 from aerotrain.api.traction.run import check_driver
 from aerotrain.api.traction.run_result import RunResult
-from aerotrain.api.train import TrainLike, load_train
+from aerotrain.api.train import MeshOptions, TrainLike, train_with
+from aerotrain.arguments import checked, formerly, listed
 from aerotrain.errors import ImpossibleError, InputError, check_range, warn
 from aerotrain.formats.examples import locate
 from aerotrain.formats.files import PathLike
@@ -58,31 +59,57 @@ class RunComparison(Result):
         return [Table("variants", "Variants", columns, dict.fromkeys(columns, ".1f"))]
 
 
+@formerly(locomotives="locomotive", masses_t="mass_t")
+@checked
 @with_warnings
 def compare_runs(
     train: TrainLike,
     route: RouteLike,
     *,
-    locomotives: Sequence[PathLike] = (),
-    masses_t: Sequence[float] = (),
+    locomotive: PathLike | Sequence[PathLike] = (),
+    mass_t: float | Sequence[float] = (),
     driver: str | None = None,
     time_s: float | None = None,
     margin_percent: float | None = None,
     reverse: bool = False,
     dwell_s: float | None = None,
+    **mesh: Unpack[MeshOptions],
 ) -> RunComparison:
-    """Run the train with each of `locomotives` at each of `masses_t`; by default, with its own.
+    """Run a train with each of several locomotives, at each of several masses.
 
-    A locomotive is a file or an example, and "2xst44" is two in multiple. A mass is that of the
-    train with its own locomotives: others add their difference. A and B follow the mass; the
-    length, C and the brakes stay the train's. The other options are those of `simulate_run`.
+    A and B follow the mass. The length, C and the brakes stay the train's.
+
+    Parameters
+    ----------
+    train
+        A `Train`, or whatever `load_train` takes.
+    route
+        A `Route`, or whatever `load_route` takes.
+    locomotive, locomotives
+        One or several files or examples; "2xst44" is two in multiple. By default, the train's own.
+        The second name is the earlier one.
+    mass_t, masses_t
+        One or several masses of the train with its own locomotives; others add their difference.
+        The second name is the earlier one.
+    driver, time_s, margin_percent, reverse, dwell_s
+        As in `simulate_run`.
+    units, length_m, forward, up, clearance_m, roughness_mm
+        As in `load_train`.
+
+    Returns
+    -------
+    RunComparison
+        The table "variants" has a row for each run.
+
+    References
+    ----------
+    The manual: docs/runs.md#comparing-locomotives-and-loads.
     """
     driver = check_driver(driver, time_s, margin_percent)
-    if isinstance(locomotives, str):
-        locomotives = [locomotives]
+    locomotives, masses_t = listed(locomotive), listed(mass_t)
     if max(len(locomotives), 1) * max(len(masses_t), 1) > MOST_VARIANTS:
         raise InputError(f"That makes more than {MOST_VARIANTS} runs. Give fewer variants.")
-    train, route = load_train(train), load_route(route, reverse=reverse, dwell_s=dwell_s)
+    train, route = train_with(train, mesh), load_route(route, reverse=reverse, dwell_s=dwell_s)
     base, own = consist_of(train), own_locomotives(train)
     lightest_t = max(own.mass_kg / TONNE, 0.1)
     masses_kg = [check_range("mass_t", mass, lightest_t, 100_000) * TONNE for mass in masses_t]

@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
 from aerotrain.api.result import Result, Table
 from aerotrain.api.traction.run_tables import leg_table, section_table, step_table
+from aerotrain.arguments import checked
+from aerotrain.formats.files import PathLike
 from aerotrain.formats.tables.writer import write_table, write_workbook
 from aerotrain.resistance.davis import Davis
 from aerotrain.traction.run import STATES, Run
@@ -18,6 +20,7 @@ from aerotrain.units import KMH, KWH
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.figure import Figure
 
 _KEYS = (
     "name",
@@ -126,6 +129,28 @@ class RunResult(Result):
             write_workbook(path, {table.name: table.columns for table in tables})
         else:
             write_table(path, step_table(self.run).columns)
+
+    @checked
+    def plot(
+        self, path: PathLike | None = None, *, against: Literal["distance", "time"] = "distance"
+    ) -> Figure:
+        """Speed, height, force and the energy or fuel used.
+
+        Parameters
+        ----------
+        path
+            Also save it there, as .png, .svg or .pdf.
+        against
+            What runs along the x axis.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        from aerotrain.api.charts.figure import plotted
+        from aerotrain.api.charts.run import run_chart
+
+        return plotted(run_chart(self, against), path)
 
     def _summary(self) -> Sequence[str]:
         minutes, seconds = divmod(round(self.time_s), 60)

@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import Any, Unpack
 
 from aerotrain.api.result import Result, Table, with_warnings
-from aerotrain.api.train import TrainLike, load_train
+from aerotrain.api.speeds import at_each_speed
+from aerotrain.api.train import PrefixedMeshOptions, TrainLike, train_with
+from aerotrain.arguments import checked
 from aerotrain.errors import check_range
 from aerotrain.train.cutting import checked_cutting, empirical_area_m2
 from aerotrain.train.drag import flow_of, speed_mps_of
@@ -63,6 +65,8 @@ class CuttingResult(Result):
         return [Table("methods", "Added drag", columns, formats)]
 
 
+@checked
+@at_each_speed({"added_C_Ns2_per_m2": "Added C (N·s²/m²)", "cutting_factor": "Cutting factor"})
 @with_warnings
 def cutting_drag(
     train: TrainLike,
@@ -72,12 +76,36 @@ def cutting_drag(
     slope: float = SLOPE,
     length_m: float | None = None,
     speed_kmh: float | None = None,
+    **mesh: Unpack[PrefixedMeshOptions],
 ) -> CuttingResult:
-    """The drag that a cutting adds. `slope` is run over rise, and 0 is a sheer wall.
+    """The drag that a cutting adds. It is not validated.
 
-    With `length_m`, the empirical rule for tunnels and cuttings is given too.
+    Parameters
+    ----------
+    train
+        A `Train`, or whatever `load_train` takes.
+    depth_m, floor_width_m
+        The cutting's depth, and the width of its floor.
+    slope
+        Run over rise of its sides; 0 is a sheer wall.
+    length_m
+        Its length. With this, the empirical rule for tunnels and cuttings is given too.
+    speed_kmh
+        One speed or several. By default, the train's top speed.
+    units, mesh_length_m, forward, up, clearance_m, roughness_mm
+        As in `load_train`, where `mesh_length_m` is `length_m`.
+
+    Returns
+    -------
+    CuttingResult
+        `cutting_factor` and `added_C_Ns2_per_m2`. Several speeds give a `SpeedSweep` of these.
+
+    References
+    ----------
+    Biliński and others, "Opory ruchu pociągów metra", eq. 12, for the empirical rule.
+    The manual: docs/tunnels.md#cuttings.
     """
-    train = load_train(train)
+    train = train_with(train, mesh)
     speed_mps = speed_mps_of(train, speed_kmh)
     train.air.check_mach(speed_mps)
     cutting = checked_cutting(depth_m, floor_width_m, slope)

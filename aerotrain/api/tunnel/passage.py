@@ -3,12 +3,16 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Unpack
 
 from aerotrain.air import Air
 from aerotrain.api.result import with_warnings
-from aerotrain.api.train import TrainLike, load_train
+from aerotrain.api.speeds import at_each_speed
+from aerotrain.api.train import PrefixedMeshOptions, TrainLike, train_with
 from aerotrain.api.tunnel.passage_result import TunnelResult
+from aerotrain.arguments import checked, formerly, listed
 from aerotrain.errors import AerotrainError, InputError, check_range, suggest, warn
+from aerotrain.formats.files import PathLike
 from aerotrain.train.drag import speed_mps_of
 from aerotrain.train.tunnel import train_in_bore
 from aerotrain.tunnel.empirical import empirical_drag
@@ -26,6 +30,15 @@ LONGEST_TUNNEL_M = 200_000
 _UNASKED_CELL_STEPS = 1e9
 
 
+@formerly(stations_m="station_m")
+@checked
+@at_each_speed(
+    {
+        "tunnel_factor": "Tunnel factor",
+        "entry_wave.height_Pa": "Entry wave (Pa)",
+        "greatest_change_Pa": "Greatest change (Pa)",
+    }
+)
 @with_warnings
 def tunnel_passage(
     train: TrainLike,
@@ -39,21 +52,64 @@ def tunnel_passage(
     train_friction: float | None = None,
     nose_loss: float | None = None,
     probe_m: float | None = None,
-    stations_m: Sequence[float] = (),
+    station_m: float | Sequence[float] = (),
     slab_track: bool = False,
     cell_m: float | None = None,
+    out: PathLike | None = None,
+    **mesh: Unpack[PrefixedMeshOptions],
 ) -> TunnelResult:
     """Drag and pressures as a train runs through a plain tunnel at a steady speed.
 
-    `method` chooses how the drag is found; pressures always come from the waves. Friction factors
-    are Fanning's. `probe_m` and `stations_m` are distances from the entry portal.
+    Parameters
+    ----------
+    train
+        A `Train`, or whatever `load_train` takes.
+    area_m2, length_m
+        The tunnel's whole cross-section, and its length.
+    speed_kmh
+        One speed or several. By default, the train's top speed.
+    method
+        How the drag is found: "piston", "wave" or "empirical". Pressures always come from the
+        waves.
+    perimeter_m
+        The tunnel's, with its floor. By default, a horseshoe's.
+    tunnel_friction, train_friction
+        Fanning factors. By default, 0.005 for the wall, and the train's own.
+    nose_loss
+        The nose's loss coefficient. By default, its own.
+    probe_m
+        Read the wall's pressure this far from the entry portal.
+    station_m, stations_m
+        One station or several, this far in, for the empirical rule. The second name is the earlier
+        one.
+    slab_track
+        No ballast damps the waves.
+    cell_m
+        The cell length for the waves.
+    out
+        A .csv or .xlsx file for the pressure histories.
+    units, mesh_length_m, forward, up, clearance_m, roughness_mm
+        As in `load_train`, where `mesh_length_m` is `length_m`.
+
+    Returns
+    -------
+    TunnelResult
+        `tunnel_factor`, `entry_wave`, `greatest_change_Pa`, and the table "pressures". Several
+        speeds give a `SpeedSweep` of these.
+
+    References
+    ----------
+    Biliński and others, "Opory ruchu pociągów metra", eq. 12, for the empirical rule.
+    Regulation (EU) 1302/2014, for the limits.
+    The manual: docs/tunnels.md.
     """
-    train, method = load_train(train), method.strip().lower()
+    train, method = train_with(train, mesh), method.strip().lower()
     if method not in METHODS:
         raise InputError(f'"{method}" is no tunnel method. {suggest(method, METHODS)}')
     speed_mps, air = speed_mps_of(train, speed_kmh), train.air
     air.check_mach(speed_mps, incompressible=False)
     tunnel = _tunnel(length_m, area_m2, perimeter_m, tunnel_friction, slab_track)
+    stations_m = listed(station_m)
     _check_places(tunnel, method, probe_m, stations_m)
     if cell_m is not None:
         check_range("cell_m", cell_m, 0.001)
@@ -67,7 +123,7 @@ def tunnel_passage(
     else:
         added = physical_drag(described, tunnel, waves, method)
         added = replace(added, areas_m2=added.areas_m2 + described.drag_area_m2 - open_m2)
-    return TunnelResult(
+    result = TunnelResult(
         train=train,
         speed_kmh=round(speed_mps / KMH, 9),
         method=method,
@@ -80,13 +136,16 @@ def tunnel_passage(
         waves=waves,
         probe_m=probe_m,
     )
+    if out is not None:
+        result.save_pressures(out)
+    return result
 
 
 def _tunnel(
     length_m: float, area_m2: float, perimeter_m: float | None, friction: float | None, slab: bool
 ) -> RailTunnel:
-    check_range("The tunnel's length_m", length_m, 0.1, LONGEST_TUNNEL_M)
-    check_range("The tunnel's area_m2", area_m2, 1e-4, 1e9)
+    check_range("--length-m", length_m, 0.1, LONGEST_TUNNEL_M)
+    check_range("--area-m2", area_m2, 1e-4, 1e9)
     tunnel = replace(RailTunnel.horseshoe(length_m, area_m2), ballast=not slab)
     if perimeter_m is not None:
         circle_m = 2 * math.sqrt(math.pi * area_m2)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from aerotrain.api.result import Result, Table
+from aerotrain.arguments import checked
 from aerotrain.arrays import Floats
 from aerotrain.errors import ImpossibleError
 from aerotrain.formats.files import PathLike, check_not_input
@@ -77,6 +78,7 @@ class TunnelResult(Result):
             return None
         return Probe(self.probe_m, self.waves.times_s, self.waves.wall_Pa[0])
 
+    @checked
     def save_pressures(self, path: PathLike) -> None:
         """Write the "pressures" table as .csv, .tsv or .xlsx."""
         from aerotrain.formats.tables.writer import write_table

@@ -2,13 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
 from aerotrain.air import Air
 from aerotrain.api.result import Result, Table, with_warnings
-from aerotrain.api.train import TrainLike, load_train
+from aerotrain.api.speeds import at_each_speed
+from aerotrain.api.train import MeshOptions, TrainLike, train_with
+from aerotrain.arguments import checked, formerly
 from aerotrain.drag.buildup import DragBuildUp
 from aerotrain.errors import InputError, check_range, warn
 from aerotrain.geometry.repanel import panel_body
@@ -130,6 +132,9 @@ class PulseResult(Result):
         }
 
 
+@formerly(passing_limit_Pa="passing_limit_pa")
+@checked
+@at_each_speed({"peak_to_peak_Pa": "Head pulse, peak to peak (Pa)"})
 @with_warnings
 def head_pulse(
     train: TrainLike,
@@ -137,16 +142,45 @@ def head_pulse(
     speed_kmh: float | None = None,
     distance_m: float = LIMIT_DISTANCE_M,
     track_spacing_m: float | None = None,
-    passing_limit_Pa: float | None = None,
+    passing_limit_pa: float | None = None,
     barrier_height_m: float | None = None,
     panels: int | None = None,
+    **mesh: Unpack[MeshOptions],
 ) -> PulseResult:
     """The pressure pulse of a train's head beside the track, on a wall and on a passing train.
 
-    The speed defaults to the top speed, or to 250 km/h if that is lower. `barrier_height_m` stands
-    a barrier at `distance_m`, and `passing_limit_Pa` (peak to peak) gives the least track spacing.
+    Parameters
+    ----------
+    train
+        A `Train`, or whatever `load_train` takes.
+    speed_kmh
+        One speed or several. By default, the top speed, or 250 km/h if that is lower.
+    distance_m
+        From the track's centre.
+    track_spacing_m
+        Find the load on a passing train at this spacing too.
+    passing_limit_pa, passing_limit_Pa
+        Find the least track spacing for this load, peak to peak. The second name is the earlier
+        one.
+    barrier_height_m
+        Stand a barrier this high at `distance_m`.
+    panels
+        How many cover the whole body; 6000 by default.
+    units, length_m, forward, up, clearance_m, roughness_mm
+        As in `load_train`.
+
+    Returns
+    -------
+    PulseResult
+        `peak_to_peak_Pa`, `within_limit`, and the tables "wall" and "passing". Several speeds give
+        a `SpeedSweep` of these.
+
+    References
+    ----------
+    Regulation (EU) 1302/2014, for the limit, and EN 1991-2, for the load on a wall.
+    The manual: docs/pressure-loads.md.
     """
-    train = load_train(train)
+    train = train_with(train, mesh)
     speed_mps = speed_mps_of(train, speed_kmh)
     reference_mps = min(train.max_speed_mps or speed_mps, LIMIT_SPEED_MPS)
     speed_mps = reference_mps if speed_kmh is None else speed_mps
@@ -161,8 +195,8 @@ def head_pulse(
     if nearest_m <= LIMIT_DISTANCE_M:
         reference = pulse if distance_m == LIMIT_DISTANCE_M else field.open_pulse(body, flow)
         reference_Pa = reference.peak_to_peak * Air().dynamic_pressure_Pa(reference_mps)
-    if passing_limit_Pa is not None:
-        limit_Pa = check_range("passing_limit_Pa", passing_limit_Pa, 0.001)
+    if passing_limit_pa is not None:
+        limit_Pa = check_range("passing_limit_pa", passing_limit_pa, 0.001)
         least_spacing_m = field.least_spacing_m(
             body, flow, limit_Pa / train.air.dynamic_pressure_Pa(speed_mps)
         )

@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
 from aerotrain.api.result import Result, Table, with_warnings
-from aerotrain.api.train import TrainLike, load_train
+from aerotrain.api.speeds import at_each_speed
+from aerotrain.api.train import MeshOptions, TrainLike, train_with
+from aerotrain.arguments import checked
 from aerotrain.train.drag import build_up_of, speed_mps_of
 from aerotrain.train.model import Train
 from aerotrain.tunnel.sites import Roof, Site, openings, roof_line
@@ -83,12 +85,40 @@ class SitesResult(Result):
         )
 
 
+@checked
+@at_each_speed({"cooling_head_Pa": "From best inlet to best outlet (Pa)"})
 @with_warnings
 def equipment_sites(
-    train: TrainLike, *, speed_kmh: float | None = None, panels: int | None = None
+    train: TrainLike,
+    *,
+    speed_kmh: float | None = None,
+    panels: int | None = None,
+    **mesh: Unpack[MeshOptions],
 ) -> SitesResult:
-    """The places that suit cooling inlets, outlets and pantographs, with the nose leading."""
-    train = load_train(train)
+    """The places that suit cooling inlets, outlets and pantographs, with the nose leading.
+
+    Parameters
+    ----------
+    train
+        A `Train`, or whatever `load_train` takes.
+    speed_kmh
+        One speed or several. By default, the train's top speed.
+    panels
+        How many cover the whole body; 6000 by default.
+    units, length_m, forward, up, clearance_m, roughness_mm
+        As in `load_train`.
+
+    Returns
+    -------
+    SitesResult
+        `inlets`, `outlets`, `cooling_head_Pa` and `pantograph_stretch_m`. Several speeds give a
+        `SpeedSweep` of these.
+
+    References
+    ----------
+    The manual: docs/pressure-loads.md.
+    """
+    train = train_with(train, mesh)
     speed_mps = speed_mps_of(train, speed_kmh)
     build_up = build_up_of(train, speed_mps, panels)
     inlets, outlets = openings(build_up)

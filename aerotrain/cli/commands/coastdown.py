@@ -43,8 +43,5 @@ def coastdown(
         **site,
     )
     if plot:
-        from aerotrain.report.plots.coastdown import coastdown_chart
-        from aerotrain.report.png import save_png
-
-        save_png(coastdown_chart(result), plot)
+        result.plot(plot)
     show(result, as_json)

@@ -32,18 +32,12 @@ def compare(
 
     The mesh options apply to every train that has a mesh.
     """
-    from aerotrain.api.train import load_train
     from aerotrain.report.write import check_outputs, write_report
     from aerotrain.study.compare import compare_trains
 
     check_outputs(out, figures, tables)
-    loaded = [load_train(train) for train in trains]
-    meshes = [train for train in loaded if len(train.files) > 1] or loaded
     result = compare_trains(
-        [load_train(train, **mesh) if train in meshes else train for train in loaded],
-        speed_kmh=speed_kmh,
-        tunnel_area_m2=tunnel_area_m2,
-        **trip,
+        trains, speed_kmh=speed_kmh, tunnel_area_m2=tunnel_area_m2, **trip, **mesh
     )
     if out or figures or tables:
         for path in write_report(result, out, figures=figures, tables=tables).files:

@@ -38,8 +38,5 @@ def constant_speed(
         **site,
     )
     if plot:
-        from aerotrain.report.plots.coastdown import constant_speed_chart
-        from aerotrain.report.png import save_png
-
-        save_png(constant_speed_chart(result), plot)
+        result.plot(plot)
     show(result, as_json)

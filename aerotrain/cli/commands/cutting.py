@@ -20,15 +20,15 @@ def cutting(
     as_json: Json = False,
 ) -> None:
     """The drag that a cutting adds. Not validated."""
-    from aerotrain.api.train import load_train
     from aerotrain.api.tunnel.cutting import cutting_drag
 
     result = cutting_drag(
-        load_train(train, **mesh),
+        train,
         depth_m=depth_m,
         floor_width_m=floor_width_m,
         slope=slope,
         length_m=length_m,
         speed_kmh=speed_kmh,
+        **mesh,
     )
     show(result, as_json)

@@ -25,12 +25,6 @@ _AIR = {
     "altitude_m": (float, "Altitude, in place of a pressure."),
     "humidity_percent": (float, "Relative humidity."),
 }
-_AIR_KEYS = {
-    "temperature_c": "air.temperature_C",
-    "pressure_pa": "air.pressure_Pa",
-    "altitude_m": "air.altitude_m",
-    "humidity_percent": "air.humidity_percent",
-}
 
 
 @mesh_options
@@ -48,15 +42,8 @@ def drag(
 ) -> None:
     """Estimate a train's drag, where it comes from, and its Davis coefficients."""
     from aerotrain.api.shape.drag import estimate_drag
-    from aerotrain.api.train import load_train
 
-    if air.keys() & {"pressure_pa", "altitude_m"}:  # either replaces whichever the file has
-        air = {"pressure_pa": None, "altitude_m": None, **air}
-    in_air = load_train(train, **mesh).changed({_AIR_KEYS[key]: v for key, v in air.items()})
-    result = estimate_drag(in_air, speed_kmh=speed_kmh, panels=panels, **surroundings)
+    result = estimate_drag(train, speed_kmh=speed_kmh, panels=panels, **surroundings, **air, **mesh)
     if plot:
-        from aerotrain.report.plots.drag import drag_chart
-        from aerotrain.report.png import save_png
-
-        save_png(drag_chart(result), plot)
+        result.plot(plot)
     show(result, as_json)

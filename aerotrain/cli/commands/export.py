@@ -21,6 +21,5 @@ def export(
 ) -> None:
     """Write the train and its Davis set for a traction tool."""
     from aerotrain.api.resistance.export import export_train
-    from aerotrain.api.train import load_train
 
-    show(export_train(load_train(train, **mesh), to=to, out=out), as_json)
+    show(export_train(train, to=to, out=out, **mesh), as_json)

@@ -25,15 +25,15 @@ def flow(
 ) -> None:
     """Solve the flow over the surface: pressure, friction and separation."""
     from aerotrain.api.shape.flow import solve_flow
-    from aerotrain.api.train import load_train
 
     result = solve_flow(
-        load_train(train, **mesh),
+        train,
         out=out,
         free_air=free_air,
         panels=panels,
         keep_mesh=keep_mesh,
         yaw_deg=yaw_deg,
         speed_kmh=speed_kmh,
+        **mesh,
     )
     show(result, as_json)

@@ -50,10 +50,9 @@ def export(
 ) -> None:
     """Write a case that runs unedited. This needs no OpenFOAM."""
     from aerotrain.api.foam.export import export_foam
-    from aerotrain.api.train import load_train
 
     result = export_foam(
-        load_train(train, **mesh),
+        train,
         folder,
         speed_kmh=speed_kmh,
         quality=quality,
@@ -66,6 +65,7 @@ def export(
         cutting_width_m=cutting_width_m,
         whole=whole,
         overwrite=overwrite,
+        **mesh,
     )
     show(result, as_json)
 
@@ -121,10 +121,7 @@ def read(
         overwrite=overwrite,
     )
     if plot:
-        from aerotrain.report.plots.foam import foam_chart
-        from aerotrain.report.png import save_png
-
-        save_png(foam_chart(result), plot)
+        result.plot(plot)
     show(result, as_json)
 
 

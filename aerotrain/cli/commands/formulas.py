@@ -22,17 +22,13 @@ def formulas(
     """Set the published resistance formulas beside the estimate."""
     from aerotrain.api.resistance.catalogue import list_formulas
     from aerotrain.api.resistance.formulas import compare_formulas
-    from aerotrain.api.train import load_train
 
     if train is None:
         if plot or speed_kmh is not None:
             raise typer.BadParameter("--plot and --speed-kmh need a TRAIN.")
         show(list_formulas(), as_json)
         return
-    result = compare_formulas(load_train(train, **mesh), speed_kmh=speed_kmh)
+    result = compare_formulas(train, speed_kmh=speed_kmh, **mesh)
     if plot:
-        from aerotrain.report.plots.formulas import formulas_chart
-        from aerotrain.report.png import save_png
-
-        save_png(formulas_chart(result), plot)
+        result.plot(plot)
     show(result, as_json)

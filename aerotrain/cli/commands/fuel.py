@@ -21,8 +21,5 @@ def fuel(
 
     result = fit_fuel_curve(log, density_kg_per_l=density_kg_per_l)
     if plot:
-        from aerotrain.report.plots.run import fuel_chart
-        from aerotrain.report.png import save_png
-
-        save_png(fuel_chart(result), plot)
+        result.plot(plot)
     show(result, as_json)

@@ -28,8 +28,5 @@ def inspect(
 
     result = inspect_mesh(train, out=out, **mesh)
     if plot:
-        from aerotrain.report.plots.mesh import mesh_figure
-        from aerotrain.report.png import save_figure
-
-        save_figure(mesh_figure(result), plot)
+        result.plot(plot)
     show(result, as_json)

@@ -30,21 +30,18 @@ def pulse(
     as_json: Json = False,
 ) -> None:
     """The head pressure pulse beside the track, on walls and on passing trains."""
-    from aerotrain.api.train import load_train
     from aerotrain.api.tunnel.pulse import head_pulse
 
     result = head_pulse(
-        load_train(train, **mesh),
+        train,
         speed_kmh=speed_kmh,
         distance_m=distance_m,
         track_spacing_m=track_spacing_m,
-        passing_limit_Pa=passing_limit_pa,
+        passing_limit_pa=passing_limit_pa,
         barrier_height_m=barrier_height_m,
         panels=panels,
+        **mesh,
     )
     if plot:
-        from aerotrain.report.plots.pulse import pulse_chart
-        from aerotrain.report.png import save_png
-
-        save_png(pulse_chart(result), plot)
+        result.plot(plot)
     show(result, as_json)

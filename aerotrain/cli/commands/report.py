@@ -22,16 +22,16 @@ def report(
     as_json: Json = False,
 ) -> None:
     """Write a train's design report, as one HTML page that works offline."""
-    from aerotrain.api.train import load_train
     from aerotrain.report.write import write_report
 
     result = write_report(
-        load_train(train, **mesh),
+        train,
         out,
         speed_kmh=speed_kmh,
         tunnel_area_m2=tunnel_area_m2,
         **trip,
         figures=figures,
         tables=tables,
+        **mesh,
     )
     show(result, as_json)

@@ -49,10 +49,9 @@ def run(
 ) -> None:
     """Run a train over a route: time, energy and fuel."""
     from aerotrain.api.traction.run import simulate_run
-    from aerotrain.api.train import load_train
 
     result = simulate_run(
-        load_train(train, **mesh),
+        train,
         route,
         driver=driver,
         time_s=time_s,
@@ -63,12 +62,10 @@ def run(
         wind_kmh=wind_kmh,
         wind_angle_deg=wind_angle_deg,
         out=out,
+        **mesh,
     )
     if plot:
-        from aerotrain.report.plots.run import run_chart
-        from aerotrain.report.png import save_png
-
-        save_png(run_chart(result, against), plot)
+        result.plot(plot, against=against)
     show(result, as_json)
 
 
@@ -93,22 +90,19 @@ def duty(
 ) -> None:
     """Compare locomotives or loads on one route."""
     from aerotrain.api.traction.run_comparison import compare_runs
-    from aerotrain.api.train import load_train
 
     result = compare_runs(
-        load_train(train, **mesh),
+        train,
         route,
-        locomotives=locomotive or (),
-        masses_t=mass_t or (),
+        locomotive=locomotive or (),
+        mass_t=mass_t or (),
         driver=driver,
         time_s=time_s,
         margin_percent=margin_percent,
         reverse=reverse,
         dwell_s=dwell_s,
+        **mesh,
     )
     if plot:
-        from aerotrain.report.plots.run import comparison_chart
-        from aerotrain.report.png import save_png
-
-        save_png(comparison_chart(result), plot)
+        result.plot(plot)
     show(result, as_json)

@@ -16,13 +16,9 @@ def sites(
     as_json: Json = False,
 ) -> None:
     """The places that suit cooling inlets, outlets and pantographs."""
-    from aerotrain.api.train import load_train
     from aerotrain.api.tunnel.sites import equipment_sites
 
-    result = equipment_sites(load_train(train, **mesh), speed_kmh=speed_kmh, panels=panels)
+    result = equipment_sites(train, speed_kmh=speed_kmh, panels=panels, **mesh)
     if plot:
-        from aerotrain.report.plots.sites import sites_chart
-        from aerotrain.report.png import save_png
-
-        save_png(sites_chart(result), plot)
+        result.plot(plot)
     show(result, as_json)

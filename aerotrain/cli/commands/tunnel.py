@@ -40,11 +40,10 @@ def tunnel(
     as_json: Json = False,
 ) -> None:
     """Drag and pressure waves in a tunnel, beside the EU limits."""
-    from aerotrain.api.train import load_train
     from aerotrain.api.tunnel.passage import tunnel_passage
 
     result = tunnel_passage(
-        load_train(train, **mesh),
+        train,
         area_m2=area_m2,
         length_m=length_m,
         speed_kmh=speed_kmh,
@@ -54,15 +53,12 @@ def tunnel(
         train_friction=train_friction,
         nose_loss=nose_loss,
         probe_m=probe_m,
-        stations_m=station_m or (),
+        station_m=station_m or (),
         slab_track=slab_track,
         cell_m=cell_m,
+        out=out,
+        **mesh,
     )
-    if out:
-        result.save_pressures(out)
     if plot:
-        from aerotrain.report.plots.tunnel import tunnel_chart
-        from aerotrain.report.png import save_png
-
-        save_png(tunnel_chart(result), plot)
+        result.plot(plot)
     show(result, as_json)

@@ -1,12 +1,12 @@
 """Read a log of tank level and generator power."""
 
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
 from aerotrain.arrays import Floats
 from aerotrain.errors import InputError
+from aerotrain.formats.tables.frames import TableSource
 from aerotrain.formats.tables.reader import ColumnSpec, read_table
 from aerotrain.units import KW
 
@@ -25,7 +25,7 @@ class FuelLog:
     power_W: Floats
 
 
-def read_fuel_log(path: Path, density_kg_per_l: float) -> FuelLog:
+def read_fuel_log(path: TableSource, density_kg_per_l: float) -> FuelLog:
     table = read_table(path, _COLUMNS)
     levels = [name for name in ("tank_l", "tank_kg") if name in table]
     if len(levels) != 1:

@@ -1,12 +1,12 @@
 """The tables of field tests: logs of runs, energy balances and drag against yaw."""
 
 from itertools import groupby
-from pathlib import Path
 
 import numpy as np
 
 from aerotrain.arrays import Floats, Ints
 from aerotrain.errors import InputError, suggest, warn
+from aerotrain.formats.tables.frames import TableSource
 from aerotrain.formats.tables.reader import ColumnSpec, TableData, read_table
 from aerotrain.resistance.field.energy_balance import MAY_BE_NEGATIVE, TERM_SIGNS, Term
 from aerotrain.resistance.field.log import Log
@@ -61,7 +61,9 @@ _YES, _NO = (
 )
 
 
-def read_logs(path: Path, *, needs_time: bool = True, prefer: str = "speed_kmh") -> list[Log]:
+def read_logs(
+    path: TableSource, *, needs_time: bool = True, prefer: str = "speed_kmh"
+) -> list[Log]:
     """A log's runs: one, or one for each value in its `run` column.
 
     Rows without the `prefer`red measure of motion are dropped, unless another is much fuller.
@@ -145,7 +147,7 @@ def _filled(name: str, values: Floats, kept: Ints) -> Floats:
     return values[kept]
 
 
-def read_energy_terms(path: Path) -> list[Term]:
+def read_energy_terms(path: TableSource) -> list[Term]:
     """Rows of term and energy_kWh, each with its std_kWh or its std_percent."""
     columns = (
         ColumnSpec("term", "text", required=True),
@@ -174,7 +176,7 @@ def read_energy_terms(path: Path) -> list[Term]:
     return terms
 
 
-def read_yaw_table(path: Path) -> tuple[Floats, Floats]:
+def read_yaw_table(path: TableSource) -> tuple[Floats, Floats]:
     """Yaw angles in radians, rising from zero, and the drag area on the air speed at each."""
     columns = (
         ColumnSpec("yaw_deg", required=True, low=0, high=60),

@@ -1,4 +1,4 @@
-"""The one reader of tables: CSV, TSV and xlsx, as people save them."""
+"""The one reader of tables: CSV, TSV and xlsx as people save them, and DataFrames."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -12,6 +12,7 @@ import numpy as np
 from aerotrain.arrays import Floats, Ints
 from aerotrain.errors import InputError, warn
 from aerotrain.formats.tables.cells import Cell, Clock, decimal_marks, is_clock, parse_number
+from aerotrain.formats.tables.frames import TableSource, frame_rows
 from aerotrain.formats.tables.header import ColumnSpec, Match, match_header, with_units
 from aerotrain.formats.tables.rows import (
     MOST_COLUMNS,
@@ -31,7 +32,7 @@ _GUARDED_TEXT = re.compile(r"^'(?=[=+@-])")
 class TableData:
     """The columns that were found. An empty cell is NaN or "". `rows` are the file's numbers."""
 
-    path: Path
+    path: TableSource
     rows: Ints
     numbers: Mapping[str, Floats]
     texts: Mapping[str, Sequence[str]]
@@ -48,9 +49,9 @@ class TableData:
         return InputError(f"{self.path}, row {self.rows[index]}, column {column}: {problem}")
 
 
-def read_table(path: Path, columns: Sequence[ColumnSpec]) -> TableData:
+def read_table(path: TableSource, columns: Sequence[ColumnSpec]) -> TableData:
     """Read `columns` from a table, each in the unit of its name. Other columns give a warning."""
-    sheet = open_sheet(path, columns)
+    sheet = open_sheet(path, columns) if isinstance(path, Path) else frame_rows(path)
     header_row, header = sheet.header
     if len(header) > MOST_COLUMNS and any(header[MOST_COLUMNS:]):
         raise InputError(f"{path} has more than {MOST_COLUMNS} columns. Remove the unused ones.")
@@ -59,7 +60,8 @@ def read_table(path: Path, columns: Sequence[ColumnSpec]) -> TableData:
     completed = with_units(titles, below[0][1]) if below else None
     if not completed:
         sheet = replace(sheet, rows=chain(below, sheet.rows))
-    matches, unknown = match_header(completed or titles, columns, f"{path}, row {header_row}")
+    place = f"{path}, row {header_row}" if isinstance(path, Path) else str(path)
+    matches, unknown = match_header(completed or titles, columns, place)
     if unknown:
         warn(f"{path}: these columns are not used: {', '.join(unknown):.300}.")
     rows, cells = _gather(path, sheet, titles, matches)
@@ -81,7 +83,7 @@ def read_table(path: Path, columns: Sequence[ColumnSpec]) -> TableData:
 
 
 def _gather(
-    path: Path, sheet: RawTable, titles: Sequence[str], matches: Sequence[Match]
+    path: TableSource, sheet: RawTable, titles: Sequence[str], matches: Sequence[Match]
 ) -> tuple[list[int], dict[Match, list[Cell]]]:
     """The wanted cells of every row but empty ones, comments and repeats of the header."""
     width = max(index for index, title in enumerate(titles) if title) + 1
@@ -91,7 +93,7 @@ def _gather(
     for number, raw in sheet.rows:
         row = [cell.strip() if isinstance(cell, str) else cell for cell in raw]
         if len(rows) == MOST_ROWS or number > 2 * MOST_ROWS:
-            raise too_many_rows(path)
+            raise too_many_rows(str(path))
         if row.count("") == len(row) or row == titles or _is_comment(row):
             continue
         if sheet.separator and len(row) > width and any(row[width:]):

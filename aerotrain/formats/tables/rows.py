@@ -62,7 +62,7 @@ def open_sheet(path: Path, columns: Sequence[ColumnSpec]) -> RawTable:
     return RawTable(tuple(line.strip() for line in lines[:start]), next(rows), rows, separator)
 
 
-def too_many_rows(path: Path) -> InputError:
+def too_many_rows(path: Path | str) -> InputError:
     return InputError(f"{path} has more than {MOST_ROWS:,} rows. Split it, or thin it out.")
 
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from aerotrain.api.charts.chart import Chart, Pane, Series
 from aerotrain.api.result import Table
 from aerotrain.errors import InputError
 from aerotrain.formats.toml_file import format_toml
 from aerotrain.formats.train_file import train_table
-from aerotrain.report.chart import Chart, Pane, Series
 from aerotrain.report.ends import ends_of, shown_length_m
 from aerotrain.report.page import Block, Card, Chapter, Listing, Plots, Points, Remark, View
 from aerotrain.study.assess import Design

@@ -2,11 +2,9 @@
 
 from collections.abc import Mapping
 
-import numpy as np
-
+from aerotrain.api.charts.chart import Chart, Pane, Series
 from aerotrain.api.result import tables_of
 from aerotrain.errors import InputError
-from aerotrain.report.chart import Chart, Pane, Series
 from aerotrain.report.page import Block, Chapter, Page, Plots
 from aerotrain.report.pages.common import (
     VIEW_TITLE,
@@ -19,9 +17,10 @@ from aerotrain.report.pages.common import (
     view_blocks,
 )
 from aerotrain.study.assess import Design
+from aerotrain.study.charts import resistance_chart
 from aerotrain.study.compare import Comparison, side_by_side
-from aerotrain.study.figures import Figures, davis_in, describe, headline_keys
-from aerotrain.units import KMH, KN, KW
+from aerotrain.study.figures import Figures, describe, headline_keys
+from aerotrain.units import KMH
 
 _LONGEST_TITLE = 70
 _LIMITS = ("pulse_limit_percent", "signature_limit_percent")
@@ -42,31 +41,13 @@ def comparison_page(comparison: Comparison) -> Page:
             Chapter.attempt(VIEW_TITLE, lambda: view_blocks(designs)),
             Chapter("Side by side", unsure_table(side_by_side(figures))),
             Chapter.attempt("Drag by part", lambda: difference_blocks(designs, figures)),
-            Chapter.attempt("Resistance and power", lambda: _resistance(comparison)),
+            Chapter("Resistance and power", [Plots("resistance", resistance_chart(comparison), 2)]),
             Chapter.attempt("Head pulse and tunnel", lambda: _pressures(figures)),
             Chapter.attempt("The run", lambda: _runs(designs, figures)),
             inputs_section(comparison.conditions, listings),
         ],
         tables={table.name: table for table in tables_of(comparison)[:2]},
     )
-
-
-def _resistance(comparison: Comparison) -> list[Block]:
-    """Drag alone, unless every train has a mass."""
-    is_whole = all("A_N" in each for each in comparison.figures.values())
-    speeds_kmh = np.linspace(0, comparison.speed_kmh, 55)
-    speeds_mps, forces, powers = speeds_kmh * KMH, [], []
-    for name, each in comparison.figures.items():
-        davis = davis_in(each)
-        force_N = davis.resistance_N(speeds_mps) if is_whole else davis.C_Ns2_per_m2 * speeds_mps**2
-        forces.append(Series(name, speeds_kmh, force_N / KN))
-        powers.append(Series(name, speeds_kmh, force_N * speeds_mps / KW))
-    what = "Resistance" if is_whole else "Drag"
-    panes = [
-        Pane("Speed (km/h)", f"{what} (kN)", forces),
-        Pane("Speed (km/h)", f"Power against {what.lower()} (kW)", powers),
-    ]
-    return [Plots("resistance", Chart("Resistance and power", panes), 2)]
 
 
 def _pressures(figures: Mapping[str, Figures]) -> list[Block]:

@@ -2,12 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-import numpy as np
-
+from aerotrain.api.charts.chart import Chart, Pane, Series
 from aerotrain.api.result import Table, tables_of
 from aerotrain.errors import InputError
 from aerotrain.formats.toml_file import format_toml
-from aerotrain.report.chart import PALE, Chart, Pane, Series
 from aerotrain.report.page import (
     Block,
     Chapter,
@@ -31,6 +29,7 @@ from aerotrain.report.pages.common import (
 )
 from aerotrain.study.analysis import is_numeric
 from aerotrain.study.assess import Design
+from aerotrain.study.charts import trade_off_chart, value_text
 from aerotrain.study.compare import side_by_side
 from aerotrain.study.figures import describe, number
 from aerotrain.study.journal import Trial
@@ -38,7 +37,6 @@ from aerotrain.study.result import StudyResult
 
 _METHODS = {"grid": "on a grid", "latin-hypercube": "by a Latin hypercube"}
 _MOST_FAILURES = 10
-_BLUE, _RED, _GREEN, _LIGHT = 0, 1, 2, 5
 
 
 def study_page(study: StudyResult) -> Page:
@@ -81,62 +79,16 @@ def _choice(best: Trial) -> str:
     said = []
     for key, value in best.values.items():
         name, unit = (key[:-2], " m") if key.endswith("_m") else (key, "")
-        said.append(f"{words(name.replace('.', ' '))} {_value(value, 3)}{unit}")
+        said.append(f"{words(name.replace('.', ' '))} {value_text(value, 3)}{unit}")
     return f"The best has {', '.join(said)}." if best.number else ""
 
 
-def _value(value: object, digits: int = 4) -> str:
-    if isinstance(value, float):
-        return f"{float(f'{value:.{digits}g}'):g}"
-    return "default" if value is None else str(value)
-
-
 def _trade_offs(study: StudyResult) -> list[Block]:
-    """The first objective against the others, or else against the order of the designs."""
-    first, *others = (objective.key for objective in study.goal.objectives)
-    bounded = [key for key in study.goal.keys if key != first and _varies(study, key)]
-    panes = [_scatter(study, key, first) for key in [*dict.fromkeys([*others, *bounded])][:2]]
-    if not others:
-        panes.insert(0, _scatter(study, None, first))
     said = "No design beats one on the Pareto front in one objective without losing in another."
     return [
-        Plots("trade-offs", Chart("Trade-offs", panes[:2]), 2, 380),
-        *[Remark(said)] * bool(others),
+        Plots("trade-offs", trade_off_chart(study), 2, 380),
+        *[Remark(said)] * (len(study.goal.objectives) > 1),
     ]
-
-
-def _varies(study: StudyResult, key: str) -> bool:
-    return bool(np.ptp([trial.figures[key] for trial in study.trials if trial.figures]))
-
-
-def _scatter(study: StudyResult, x_key: str | None, y_key: str) -> Pane:
-    within = {trial.number for trial in study.ranked}
-    groups = [
-        (
-            "infeasible",
-            [t for t in study.trials if t.figures and t.number not in within],
-            PALE,
-        ),
-        ("feasible", study.ranked, _LIGHT),
-        ("Pareto front", study.front if len(study.goal.objectives) > 1 else [], _BLUE),
-        ("start", [study.start], _RED),
-        ("best", study.ranked[:1], _GREEN),
-    ]
-    series = [
-        Series(
-            name,
-            [trial.figures[x_key] if x_key else trial.number for trial in trials],
-            [trial.figures[y_key] for trial in trials],
-            "points",
-            colour=colour,
-            labels=[
-                f"Design {t.number}: {', '.join(map(_value, t.values.values()))}" for t in trials
-            ],
-        )
-        for name, trials, colour in groups
-        if trials
-    ]
-    return Pane(describe(x_key).label if x_key else "Design", describe(y_key).label, series)
 
 
 def _best(study: StudyResult) -> list[Block]:
@@ -154,7 +106,7 @@ def _best(study: StudyResult) -> list[Block]:
         if key in study.goal.keys and key not in study.start.values:
             columns[describe(key).label] = [number(value, 4) for value in values]
         else:
-            columns[key.replace(".", ".\u200b")] = [_value(value) for value in values]
+            columns[key.replace(".", ".\u200b")] = [value_text(value) for value in values]
     blocks: list[Block] = [Table("ranking", "", columns)]
     if study.goal.constraints:
         blocks += [
@@ -216,7 +168,7 @@ def _trends(study: StudyResult) -> Iterator[Pane]:
     split = next((key for key in keys if key not in numeric), None)
     groups: dict[str, list[Trial]] = {}
     for trial in done:
-        groups.setdefault(_value(trial.values[split]) if split else "designs", []).append(trial)
+        groups.setdefault(value_text(trial.values[split]) if split else "designs", []).append(trial)
     for objective in study.goal.objectives[:2] if numeric else ():
         series = [
             Series(

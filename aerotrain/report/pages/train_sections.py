@@ -5,20 +5,20 @@ from dataclasses import replace
 
 import numpy as np
 
+from aerotrain.api.charts.chart import Chart, Pane, Series
+from aerotrain.api.charts.drag import along_panes, parts_pane
+from aerotrain.api.charts.formulas import formulas_chart
+from aerotrain.api.charts.pulse import pulse_chart
+from aerotrain.api.charts.run import run_chart
+from aerotrain.api.charts.tunnel import tunnel_chart
 from aerotrain.api.resistance.formulas import compare_formulas
 from aerotrain.api.result import Result, Table, tables_of
 from aerotrain.api.tunnel.passage import tunnel_passage
 from aerotrain.api.tunnel.pulse import head_pulse
 from aerotrain.errors import InputError
-from aerotrain.report.chart import Chart, Pane, Series
 from aerotrain.report.ends import shown_length_m
 from aerotrain.report.page import Block, Check, Checks, Plots, Remark
 from aerotrain.report.pages.common import words
-from aerotrain.report.plots.drag import along_panes, parts_pane
-from aerotrain.report.plots.formulas import formulas_chart
-from aerotrain.report.plots.pulse import pulse_chart
-from aerotrain.report.plots.run import run_chart
-from aerotrain.report.plots.tunnel import tunnel_chart
 from aerotrain.study.assess import Assessment, Design
 from aerotrain.study.figures import Topic, davis_in, describe, number
 from aerotrain.tunnel.pulse import LIMIT_DISTANCE_M

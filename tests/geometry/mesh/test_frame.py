@@ -60,7 +60,7 @@ def test_a_half_model_is_mirrored(order, capped):
 )
 def test_units_are_inferred_and_said_or_refused(scale, units):
     if units is None:
-        with pytest.raises(InputError, match=r"could be .* Pass --units"):
+        with pytest.raises(InputError, match=r"could be .* Pass `units`"):
             framed(HEAD * scale)
     else:
         assert f"was read in {units}," in framed(HEAD * scale)[2]

@@ -234,5 +234,5 @@ def test_the_hybrid_method_takes_its_ends_from_the_estimate():
     removed = result.davis_alone.C_Ns2_per_m2 - result.davis.C_Ns2_per_m2
     assert removed == pytest.approx(0.6125 * (shares.head_m2 + shares.tail_m2), rel=1e-4)
     assert result.davis_std.C_Ns2_per_m2 > 0.15 * removed
-    with pytest.raises(InputError, match="--head-m2"):
+    with pytest.raises(InputError, match="`head_m2`"):
         fit_hybrid("wagon-throws", mass_t=22)

@@ -32,13 +32,13 @@ def test_rows_of_voltage_and_current_with_one_wrong(tmp_path):
     result = fit_constant_speed(paths, mass_t=407, efficiency=0.85, auxiliary_kw=300)
     assert result.fit.terms == pytest.approx([TGV.A, TGV.B, TGV.C], rel=1e-4)
     assert np.flatnonzero(~result.holds.used).tolist() == [5]
-    with pytest.raises(InputError, match="--efficiency"):
+    with pytest.raises(InputError, match="`efficiency`"):
         fit_constant_speed(paths, mass_t=407)
 
 
 def test_two_speeds_cannot_give_three_terms(tmp_path):
     paths = logs.save(tmp_path, [{"speed_kmh": [50, 50, 90, 90], "force_kN": [5, 5.1, 9, 9.1]}])
-    with pytest.raises(ImpossibleError, match="--fix-b"):
+    with pytest.raises(ImpossibleError, match="`fix_b`"):
         fit_constant_speed(paths, mass_t=300)
     assert fit_constant_speed(paths, mass_t=300, fix_b=0).davis.resistance_N(25.0) == pytest.approx(
         9050

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from scipy.optimize import nnls
 
+from aerotrain.api.charts.formulas import formulas_chart
 from aerotrain.api.resistance.formulas import compare_formulas
 from aerotrain.api.train import load_train
 from aerotrain.errors import InputError, collect_warnings
-from aerotrain.report.plots.formulas import formulas_chart
 from aerotrain.resistance.formulas.catalogue import FORMULAS
 from aerotrain.resistance.formulas.measured import MEASURED
 from aerotrain.train.davis import davis_of

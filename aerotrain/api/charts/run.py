@@ -4,12 +4,12 @@ from typing import Literal
 
 import numpy as np
 
+from aerotrain.api.charts.chart import Chart, Pane, Series
 from aerotrain.api.traction.fuel import FuelCurve
 from aerotrain.api.traction.run_comparison import RunComparison
 from aerotrain.api.traction.run_result import RunResult
 from aerotrain.api.traction.run_tables import step_table
 from aerotrain.arrays import Floats
-from aerotrain.report.chart import Chart, Pane, Series
 from aerotrain.units import HOUR, KMH, KW, KWH
 
 _GREY, _RED = 6, 1

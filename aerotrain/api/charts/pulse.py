@@ -1,7 +1,7 @@
 """The head pressure pulse and its loads."""
 
+from aerotrain.api.charts.chart import Chart, Pane, Series
 from aerotrain.api.tunnel.pulse import PulseResult
-from aerotrain.report.chart import Chart, Pane, Series
 from aerotrain.tunnel.pulse import standard_wall_load_Pa
 from aerotrain.units import KMH
 

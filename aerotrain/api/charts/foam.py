@@ -1,7 +1,7 @@
 """Charts of a CFD run."""
 
+from aerotrain.api.charts.chart import Chart, Pane, Series
 from aerotrain.api.foam.result import FoamResult
-from aerotrain.report.chart import Chart, Pane, Series
 
 _LABELS = {"drag_area_m2": "Drag area (m²)", "cd": "Cd", "force_N": "Force (N)"}
 _START = 0.1  # of the run; its first swings would dwarf the rest

@@ -1,7 +1,9 @@
-"""A passage through a tunnel."""
+"""A passage through a tunnel or a cutting."""
 
+from aerotrain.api.charts.chart import Chart, Pane, Series
+from aerotrain.api.result import tables_of
+from aerotrain.api.tunnel.cutting import CuttingResult
 from aerotrain.api.tunnel.passage_result import TunnelResult
-from aerotrain.report.chart import Chart, Pane, Series
 
 
 def tunnel_chart(result: TunnelResult) -> Chart:
@@ -27,3 +29,11 @@ def tunnel_chart(result: TunnelResult) -> Chart:
         panes.append(Pane(time, pressure, on_wall, f"On the wall, {wall_m:g} m in"))
     where = f"{tunnel.length_m:g} m of {tunnel.area_m2:g} m² tunnel"
     return Chart(f"{result.train.name} at {result.speed_kmh:g} km/h in {where}", panes)
+
+
+def cutting_chart(result: CuttingResult) -> Chart:
+    methods = tables_of(result)[0].columns
+    bars = Series("added drag", methods["method"], methods["added_drag_N"], "bars")
+    where = f"a cutting {result.cutting.depth_m:g} m deep"
+    title = f"{result.train.name} at {result.speed_kmh:g} km/h in {where}"
+    return Chart(title, [Pane("", "Added drag (N)", [bars])])

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from aerotrain.api.charts.chart import Chart, Pane, Series
 from aerotrain.api.shape.drag_result import DragResult
-from aerotrain.report.chart import Chart, Pane, Series
 
 
 def drag_chart(result: DragResult) -> Chart:

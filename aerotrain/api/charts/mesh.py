@@ -8,6 +8,7 @@ from matplotlib.colors import Normalize, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
+from aerotrain.api.charts.figure import Picture
 from aerotrain.api.shape.inspect import MeshInspection
 from aerotrain.arrays import Floats, Ints
 from aerotrain.geometry.mesh.raster import nearest_faces
@@ -21,7 +22,7 @@ _COLOURS = colormaps["YlGnBu"].with_extremes(bad="#B00020")
 
 def mesh_figure(result: MeshInspection) -> Figure:
     """The mesh, coloured by what the hull leaves out; the panels, by their distance from it."""
-    figure = Figure(figsize=(13, 10), layout="constrained")
+    figure = Picture(figsize=(13, 10), layout="constrained")
     figure.suptitle(result.name, fontweight="bold", parse_math=False)
     grid = figure.add_gridspec(3, 2, height_ratios=(3, 3, 2))
     top_mm = 1000 * _SCALE * result.geometry["width_m"]

@@ -1,7 +1,7 @@
 """The flow along the roof."""
 
+from aerotrain.api.charts.chart import Chart, Pane, Series
 from aerotrain.api.tunnel.sites import SitesResult
-from aerotrain.report.chart import Chart, Pane, Series
 
 
 def sites_chart(result: SitesResult) -> Chart:

@@ -4,8 +4,8 @@ from typing import Literal
 
 import numpy as np
 
+from aerotrain.api.charts.chart import COLOURS, Chart, Pane, Series
 from aerotrain.api.resistance.formulas import FormulaComparison
-from aerotrain.report.chart import COLOURS, Chart, Pane, Series
 from aerotrain.units import KMH, KN
 
 

@@ -1,12 +1,15 @@
-"""A field test's fit and its residuals."""
+"""Charts of field tests."""
 
 import numpy as np
 
+from aerotrain.api.charts.chart import Chart, Pane, Series
 from aerotrain.api.field.coastdown import CoastdownResult
 from aerotrain.api.field.constant_speed import ConstantSpeedResult
+from aerotrain.api.field.energy_balance import EnergyBalanceResult
 from aerotrain.api.field.fit import FittedResult
+from aerotrain.api.field.recorder import RecorderResult
+from aerotrain.api.result import tables_of
 from aerotrain.arrays import Floats
-from aerotrain.report.chart import Chart, Pane, Series
 from aerotrain.units import KMH, KN
 
 _MOST_POINTS = 1500
@@ -52,6 +55,26 @@ def constant_speed_chart(result: ConstantSpeedResult) -> Chart:
         Pane(_SPEED, "Measured less fitted (kN)", points(holds.residuals_N)),
     ]
     return Chart(f"Constant-speed test of {result.mass_t:g} t", panes)
+
+
+def recorder_chart(result: RecorderResult) -> Chart:
+    motion = result.motion
+    runs = np.array(motion.get("run", [result.name] * len(motion["time_s"])))
+
+    def lines(key: str) -> list[Series]:
+        rows = {name: runs == name for name in dict.fromkeys(runs.tolist())}
+        return [Series(name, motion["time_s"][own], motion[key][own]) for name, own in rows.items()]
+
+    labels = {"speed_kmh": _SPEED, "acceleration_mps2": "Acceleration (m/s²)"}
+    panes = [Pane("Time (s)", label, lines(key)) for key, label in labels.items()]
+    return Chart(f"Motion from {result.name}", panes)
+
+
+def balance_chart(result: EnergyBalanceResult) -> Chart:
+    terms = tables_of(result)[0].columns
+    energies_kWh = [*terms["energy_kWh"], result.resistance_energy_kWh]
+    bars = Series("energy", [*terms["term"], "left for resistance"], energies_kWh, "bars")
+    return Chart("Energy balance", [Pane("", "Energy (kWh)", [bars])])
 
 
 def _curve(result: FittedResult) -> Series:

@@ -1,13 +1,16 @@
-"""Save a chart as a picture, with no display."""
+"""Draw a chart with matplotlib, with no display."""
 
+import io
+from contextlib import AbstractContextManager
 from pathlib import Path
 
 import matplotlib
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
 
+from aerotrain.api.charts.chart import LIMIT_COLOUR, Chart, Pane
 from aerotrain.formats.files import PathLike, atomic_file, check_picture_name
-from aerotrain.report.chart import LIMIT_COLOUR, Chart, Pane
 
 _LINES: dict[str, dict[str, object]] = {
     "line": {},
@@ -17,13 +20,42 @@ _LINES: dict[str, dict[str, object]] = {
 }
 
 
-def save_png(chart: Chart, path: PathLike) -> None:
-    with matplotlib.rc_context({"text.parse_math": False, "font.size": 9}):
-        figure = Figure(figsize=(9, 1.6 + 2.6 * len(chart.panes)), layout="constrained")
+class Picture(Figure):
+    """A figure that a notebook shows without pyplot, and that reads no $ in a name as TeX."""
+
+    def draw(self, renderer: RendererBase) -> None:
+        with _style():  # ticks are only made now
+            super().draw(renderer)
+
+    def _repr_png_(self) -> bytes:
+        picture = io.BytesIO()
+        self.savefig(picture, format="png")
+        return picture.getvalue()
+
+
+def _style() -> AbstractContextManager[None]:
+    return matplotlib.rc_context({"text.parse_math": False, "font.size": 9})
+
+
+def _figure_of(chart: Chart) -> Figure:
+    with _style():
+        figure = Picture(figsize=(9, 1.6 + 2.6 * len(chart.panes)), layout="constrained")
         figure.suptitle(chart.title, fontweight="bold", fontsize=11)
         for place, pane in enumerate(chart.panes, start=1):
             _draw(pane, figure.add_subplot(len(chart.panes), 1, place))
+    return figure
+
+
+def plotted(picture: Chart | Figure, path: PathLike | None) -> Figure:
+    """The picture as a figure, which is also saved if there is a `path`."""
+    figure = _figure_of(picture) if isinstance(picture, Chart) else picture
+    if path is not None:
         save_figure(figure, path)
+    return figure
+
+
+def save_png(chart: Chart, path: PathLike) -> None:
+    plotted(chart, path)
 
 
 def save_figure(figure: Figure, path: PathLike) -> None:
@@ -72,7 +104,7 @@ def _draw_lines(pane: Pane, axes: Axes) -> None:
     if pane.x_range:
         axes.set_xlim(pane.x_range)
     if pane.from_zero:
-        axes.set_ylim(bottom=0)
+        axes.set_ylim(0, max(axes.get_ylim()[1], 1.05 * axes.dataLim.y1))
 
 
 def _draw_bars(pane: Pane, axes: Axes) -> None:

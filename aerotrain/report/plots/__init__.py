@@ -1,1 +1,0 @@
-"""One module a topic: each turns a result into a Chart."""
