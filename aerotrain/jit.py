@@ -1,56 +1,78 @@
-"""numba kernels that are cached on disk and announce their one compilation."""
+"""numba kernels that are cached on disk and announce their one compilation.
 
+The quick kernels lean on internals of numba and llvmlite. Where one of those is missing, or
+AEROTRAIN_PLAIN_KERNELS is 1, all kernels are `PLAIN`: slower, and built on numba's documented use.
+"""
+
+import os
+import pkgutil
 import sys
 from collections.abc import Callable
-from contextlib import suppress
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
-from numba.core.caching import FunctionCache
-from numba.core.runtime import rtsys
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+
+_INTERNAL_OPTIONS = ("_nrt", "no_cfunc_wrapper", "no_cpython_wrapper", "forceinline")
+# What `jit_cache`, `flow.vector_lanes` and `flow.workers` use.
+_INTERNALS = {
+    "llvmlite.ir": ("VectorType", "IntType", "FunctionType"),
+    "numba.core.caching": (
+        "FunctionCache._load_overload",
+        "FunctionCache._index_key",
+        "FunctionCache.flush",
+    ),
+    "numba.core.cgutils": ("unpack_tuple", "get_item_pointer", "get_or_insert_function"),
+    "numba.core.cpu": tuple(f"CPUTargetOptions.{name}" for name in _INTERNAL_OPTIONS),
+    "numba.core.dispatcher": ("Dispatcher.enable_caching",),
+    "numba.core.runtime": ("rtsys.initialize",),
+    "numba.extending": (
+        "intrinsic",
+        "lower_builtin",
+        "type_callable",
+        "register_model",
+        "models.PrimitiveModel",
+    ),
+}
+
+
+def _has_internals() -> bool:
+    try:
+        for module, names in _INTERNALS.items():
+            for name in names:
+                pkgutil.resolve_name(f"{module}:{name}")
+    except (ImportError, AttributeError):
+        return False
+    return True
+
+
+PLAIN = os.environ.get("AEROTRAIN_PLAIN_KERNELS") == "1" or not _has_internals()
 
 
 def kernel(**options: Any) -> Callable[[_Function], _Function]:
     """`numba.njit` with a disk cache, keeping the function's type for the type checker."""
+    if PLAIN:
+        options = {name: value for name, value in options.items() if name not in _INTERNAL_OPTIONS}
 
     def decorate(function: _Function) -> _Function:
-        compiled = numba.njit(**options)(function)
-        with suppress(RuntimeError):  # no folder can be written to, so compile on every run
-            if hasattr(FunctionCache, "_load_overload") and hasattr(compiled, "_cache"):
-                compiled._cache = _Cache(function)
-            else:  # a numba with other internals
-                compiled = numba.njit(cache=True, **options)(function)
-        return cast(_Function, compiled)
+        try:
+            return cast(_Function, _cached(function, options))
+        except RuntimeError:  # no folder can be written to, so compile on every run
+            return cast(_Function, numba.njit(**options)(function))
 
     return decorate
 
 
-class _Cache(FunctionCache):  # type: ignore[misc]
-    """numba's cache, made quicker to load and aware that kernels inline their neighbours."""
+def _cached(function: Callable[..., Any], options: dict[str, Any]) -> Any:
+    if PLAIN:
+        function.__qualname__ += "_plain"  # which names its files in the cache
+        return numba.njit(cache=True, **options)(function)
+    from aerotrain.jit_cache import enable_cache
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        """numba would first import its whole compiler and scipy.linalg, which takes a second."""
-        rtsys.initialize(context)
-        with suppress(OSError):
-            return self._load_overload(signature, context)
-
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        with suppress(OSError):  # a full disk costs only the next run's time
-            super().save_overload(signature, compiled)
-
-    def _index_key(self, signature: Any, codegen: Any) -> Any:
-        folder = Path(self._py_func.__code__.co_filename).parent
-        return super()._index_key(signature, codegen), _last_change(folder)
-
-
-@cache
-def _last_change(folder: Path) -> float:
-    return max((path.stat().st_mtime for path in folder.glob("*.py")), default=0.0)
+    enable_cache(compiled := numba.njit(**options)(function))
+    return compiled
 
 
 class _CompileNotice(event.Listener):  # type: ignore[misc]
@@ -60,7 +82,8 @@ class _CompileNotice(event.Listener):  # type: ignore[misc]
         module = started.data["dispatcher"].py_func.__module__
         if not self.announced and module.startswith("aerotrain."):
             self.announced = True
-            print("First run: compiling the kernels. This takes some seconds.", file=sys.stderr)
+            kernels = "plain, slower kernels" if PLAIN else "kernels"
+            print(f"First run: compiling the {kernels}. This takes some seconds.", file=sys.stderr)
 
     def on_end(self, ended: Any) -> None:
         """Nothing more to say."""

@@ -9,7 +9,7 @@ import pytest
 import aerotrain
 from validation.places import ROOT
 
-GROUND = ["arrays", "units", "errors", "arguments", "jit", "air"]
+GROUND = ["arrays", "units", "errors", "arguments", "jit_cache", "jit", "air"]
 PHYSICS = ["geometry", "flow", "drag", "tunnel", "resistance", "traction"]
 LAYERS = [
     *GROUND,
@@ -104,7 +104,7 @@ def test_no_module_reaches_into_another():
         (path.name, name)
         for path in (*SOURCES, *scripts)
         for name in private_names_reached_by(path) - documented
-        if path.name != "jit.py"  # it adapts numba's cache, and does without where it cannot
+        if path.name != "jit_cache.py"  # it adapts numba's cache, and jit.py can do without it
     ]
     assert found == []
 

@@ -28,7 +28,7 @@ class Multipoles:
     def __init__(self, sheet: Sheet, workers: Workers) -> None:
         self.sheet, self.workers = sheet, workers
         self._leaves = -(-len(sheet.centres) // LEAF)
-        self._of_panels = np.empty((len(sheet.centres), 3, TERMS), np.float32)
+        self._of_panels = np.zeros((len(sheet.centres), 3, TERMS), np.float32)
         self._of_sources = np.zeros((len(sheet.spheres) // 2, TERMS), np.float32)
         workers.share(self._integrate, self._leaves)
 
@@ -78,14 +78,15 @@ def _gauss_rule() -> Floats:
     return np.array([shares, weight * np.array([t - 1, 1 - t, t, -t]), [s - 1, -s, s, 1 - s]])
 
 
-_GAUSS = _gauss_rule()
+_GAUSS = _gauss_rule().reshape(3, 4, -1, WIDTH)  # the points in batches, one to a lane
+_BATCHES = _GAUSS.shape[2]
 
 
 @inlined
-def _interpolate(spokes: Floats, rule: int) -> Lanes:
-    x = y = z = 0 * load(_GAUSS, (0, 0))
+def _interpolate(spokes: Floats, rule: int, batch: int) -> Lanes:
+    x = y = z = 0 * load(_GAUSS, (0, 0, 0))
     for corner in range(4):
-        share = load(_GAUSS, (rule, corner))
+        share = load(_GAUSS, (rule, corner, batch))
         x += share * spokes[corner, 0]
         y += share * spokes[corner, 1]
         z += share * spokes[corner, 2]
@@ -98,10 +99,11 @@ def _integrate_moments(
 ) -> None:
     """Each leaf's moments of its sources, and each panel's of its three unit doublet terms."""
     values, slopes = scratch[0], scratch[1]  # of each term and then of x, y, z; along the normal
-    for panel in range(start * LEAF, min(stop * LEAF, len(sheet.centres))):
+    for step in range(start * LEAF * _BATCHES, min(stop * LEAF, len(sheet.centres)) * _BATCHES):
+        panel, batch = step // _BATCHES, step % _BATCHES
         sphere, spokes = sheet.spheres[len(of_sources) + panel // LEAF], sheet.spokes[panel]
-        place = _interpolate(spokes, 0)
-        (sx, sy, sz), (tx, ty, tz) = _interpolate(spokes, 1), _interpolate(spokes, 2)
+        place = _interpolate(spokes, 0, batch)
+        (sx, sy, sz), (tx, ty, tz) = _interpolate(spokes, 1, batch), _interpolate(spokes, 2, batch)
         area = sy * tz - sz * ty, sz * tx - sx * tz, sx * ty - sy * tx
         u, v, _ = to_frame(sheet.frames[panel], place)
         u, v = single(u), single(v)
@@ -121,9 +123,9 @@ def _integrate_moments(
             store(values, (term,), value)
             store(slopes, (term,), slope)
             of_sources[panel // LEAF, term] += total(value * source)
-            of_panels[panel, 0, term] = total(slope)
-            of_panels[panel, 1, term] = total(slope * u)
-            of_panels[panel, 2, term] = total(slope * v)
+            of_panels[panel, 0, term] += total(slope)
+            of_panels[panel, 1, term] += total(slope * u)
+            of_panels[panel, 2, term] += total(slope * v)
 
 
 @threaded

@@ -1,0 +1,61 @@
+"""The kernels' cache, and the plain kernels that stand in where numba's internals have changed."""
+
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+from aerotrain import estimate_drag, jit
+
+# numba first loads what it needs itself, and then loses a name that the vector kernels need.
+WITH_ANOTHER_NUMBA = """
+import json, sys, numba.extending
+numba.njit(lambda: 0)()
+del numba.extending.type_callable
+import aerotrain
+result = aerotrain.estimate_drag("tgv-pse", panels=2000)
+print(json.dumps([result.drag_area_m2, result.build_up.flow.cp.tolist(), list(sys.modules)]))
+"""
+KERNELS = """
+from typing import NamedTuple
+from aerotrain.jit import kernel
+class {name}(NamedTuple):
+    value: int
+@kernel()
+def first(record):
+    return record.value
+"""
+
+
+def output_of(code, **environment):
+    command = [sys.executable, "-c", code]
+    return subprocess.check_output(command, env=os.environ | environment, text=True)
+
+
+def test_this_numba_has_the_internals():
+    """If not, everything works but slowly: port jit_cache.py and flow/vector_lanes.py."""
+    assert not jit.PLAIN
+
+
+def test_plain_kernels_can_be_asked_for():
+    code = "from aerotrain.flow.lanes import WIDTH; print(WIDTH)"
+    assert output_of(code, AEROTRAIN_PLAIN_KERNELS="1").strip() == "1"
+
+
+def test_plain_kernels_take_over_and_give_the_same_flow():
+    quick = estimate_drag("tgv-pse", panels=2000)  # first, so that its kernels are in the cache
+    drag_area_m2, cp, modules = json.loads(output_of(WITH_ANOTHER_NUMBA))
+    assert not {"aerotrain.flow.vector_lanes", "aerotrain.jit_cache"} & set(modules)
+    assert cp == pytest.approx(quick.build_up.flow.cp, abs=1e-3)
+    assert drag_area_m2 == pytest.approx(quick.drag_area_m2, rel=1e-4)
+
+
+def test_a_cache_that_names_a_renamed_type_is_built_anew(tmp_path):
+    """An upgrade leaves the earlier release's cache in place."""
+    for name in ("Earlier", "Later"):
+        (tmp_path / "kernels.py").write_text(KERNELS.format(name=name))
+        code = f"import kernels; print(kernels.first(kernels.{name}(7)))"
+        paths = os.pathsep.join([str(tmp_path), *sys.path])
+        assert output_of(code, PYTHONPATH=paths).strip() == "7"
