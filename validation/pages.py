@@ -24,3 +24,8 @@ def write_page(name, introduction, package, modules, at_once=1):
 def markdown_table(header, rows):
     lines = [header, ["---"] * len(header), *rows]
     return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
+
+
+def left_out(folder):
+    """What a page says in place of a comparison whose files are missing."""
+    return f"This comparison was not made: it needs the [reference files](reference-files.md) in `{folder}/`."

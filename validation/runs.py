@@ -1,15 +1,26 @@
 """Runs beside closed forms, TrainRuns.jl, a published optimum and dynamic programming."""
 
-import csv
 import math
 
 from aerotrain.api.traction.run import simulate_run
 from tests.traction.duties import ELECTRIC, make_route, make_train, random_route
-from validation.pages import markdown_table
+from validation.pages import left_out, markdown_table
 from validation.places import SHARED_DATA
 from validation.run_references import G, Programme, exact_time_s
 
+# By GPOPS-II, in dkouzoup/ms-eetc at d7aadf2: gpops/00_var_speed_limit_100_GPOPSII.csv.
 PUBLISHED_OPTIMUM_KWH = 440.1406
+# By train and path, from the test snapshots of railtoolkit/TrainRuns.jl at 7ca94cb: a mass point, in steps of 20 m.
+TRAINRUNS_S = {
+    "freight": {"const": 745.0704, "realworld": 8795.0254, "slope": 840.8169, "speed": 750.4528},
+    "local": {"const": 391.6153, "realworld": 3437.5286, "slope": 395.5151, "speed": 523.3146},
+    "longdistance": {
+        "const": 330.7462,
+        "realworld": 2913.1085,
+        "slope": 331.6086,
+        "speed": 501.0209,
+    },
+}
 MASS_KG = 300e3 * 1.06
 
 
@@ -62,13 +73,11 @@ def closed_forms():
 def trainruns():
     """By train and path, the simulated running time and TrainRuns.jl's."""
     folder = SHARED_DATA / "trainruns"
-    with (folder / "expected_running_times.csv").open() as file:
-        rows = list(csv.DictReader(file))
     times = {}
-    for row in rows:
-        files = folder / f"trains/{row['train']}.yaml", folder / f"paths/{row['path']}.yaml"
-        found_s = simulate_run(*files, point_mass=True).time_s
-        times[f"{row['train']}, {row['path']}"] = found_s, float(row["running_time_s"])
+    for train, known in TRAINRUNS_S.items():
+        for path, known_s in known.items():
+            files = folder / f"trains/{train}.yaml", folder / f"paths/{path}.yaml"
+            times[f"{train}, {path}"] = simulate_run(*files, point_mass=True).time_s, known_s
     return times
 
 
@@ -116,8 +125,8 @@ def report():
         energies = (f"{kWh:.2f}" for kWh in (optimal, bound, *others))
         rows.append([str(seed), f"{margin} %", *energies, f"{optimal / bound - 1:+.2%}"])
     header = ["Route", "Margin", "`optimal`", "Dynamic programming", "`coast`", "`speed-limit`"]
-    peer = "TrainRuns.jl's reference files are not here, so that comparison was not made."
-    if SHARED_DATA.is_dir():
+    peer = left_out("trainruns")
+    if (SHARED_DATA / "trainruns").is_dir():
         peer = _times_table("Train, path", "TrainRuns.jl", trainruns(), 2)
     return f"""## Runs
 

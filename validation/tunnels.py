@@ -31,7 +31,7 @@ from aerotrain.units import KMH
 from validation.bodies import reference_train, train_from
 from validation.measured_trains import BLUNT, WEDGE, train_of
 from validation.measurements import SIMPLON_TRAIN
-from validation.pages import markdown_table
+from validation.pages import left_out, markdown_table
 from validation.places import SHARED_DATA
 
 SIMPLON = {"length_m": 9900, "area_m2": 23.2, "perimeter_m": 18.9, "tunnel_friction": 0.0071}
@@ -196,8 +196,10 @@ def pulse_beside_stream_surface_Pa(distance_m):
     return found.peak_to_peak_Pa, np.ptp(cp, axis=1).max() * Air().dynamic_pressure_Pa(250 * KMH)
 
 
-def report():
-    piston, wave, slab = simplon(), simplon("wave"), errors_1976(ballast=False)
+def _patchway_report():
+    if not (SHARED_DATA / "patchway").is_dir():
+        return f"**Patchway.** {left_out('patchway')}"
+    slab = errors_1976(ballast=False)
     traces = [
         (
             f"1976, {sensor_m} m",
@@ -212,6 +214,20 @@ def report():
         (f"1982 {name}, 150 m", "validation", f"{peak:+.1%}", f"{rms:.1%}", "–")
         for name, (peak, rms) in errors_1982().items()
     ]
+    return f"""**Patchway.** Wall pressures measured by Gawthorpe and Pope (1976) and by Pope, Gawthorpe and
+Richards (1982), digitised by Ewan Bennett for Hobyah. Train friction and nose loss are the 1982
+paper's fitted values. Errors are shares of the measured first peak, and the RMS is over the first
+20 s. The 1976 run sets the ballast's filling time (best fit {fitted_seepage_s():g} s) and how the
+portal's rise shortens with blockage. Nothing is tuned to the 1982 traces.
+
+{markdown_table(["Run", "Use", "First peak", "RMS", "RMS with no ballast"], traces)}
+
+The 1976 entry wave's steepest gradient is {run_1976().entry_wave.gradient_Pa_per_s / 1e3:.1f} kPa/s,
+against about {measured_gradient_Pa_per_s() / 1e3:.0f} kPa/s read from the trace (calibration)."""
+
+
+def report():
+    piston, wave = simplon(), simplon("wave")
     pairs = {
         "Mid-train Cp in a closed tube, against continuity": closed_tube_cp(),
         "Simplon's tunnel C by waves, against the piston model": (
@@ -235,16 +251,7 @@ friction ({piston.described.friction:.4f}) and end losses from its geometry. The
 2.4 to 3.3. The share of underfloor drag that passes to the track was chosen with this range in
 view; with none, the factor is {_unsheltered_factor(piston):.2f}.
 
-**Patchway.** Wall pressures measured by Gawthorpe and Pope (1976) and by Pope, Gawthorpe and
-Richards (1982), digitised by Ewan Bennett for Hobyah. Train friction and nose loss are the 1982
-paper's fitted values. Errors are shares of the measured first peak, and the RMS is over the first
-20 s. The 1976 run sets the ballast's filling time (best fit {fitted_seepage_s():g} s) and how the
-portal's rise shortens with blockage. Nothing is tuned to the 1982 traces.
-
-{markdown_table(["Run", "Use", "First peak", "RMS", "RMS with no ballast"], traces)}
-
-The 1976 entry wave's steepest gradient is {run_1976().entry_wave.gradient_Pa_per_s / 1e3:.1f} kPa/s,
-against about {measured_gradient_Pa_per_s() / 1e3:.0f} kPa/s read from the trace (calibration).
+{_patchway_report()}
 
 Drag in a cutting, loads on walls and passing trains, and equipment sites are not validated.
 """
