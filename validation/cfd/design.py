@@ -8,7 +8,7 @@ prints the cases as they were drawn. cases.jsonl is the fixed list, since a samp
 import json
 import math
 from collections.abc import Iterator
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,7 @@ from scipy.stats import qmc, triang
 
 from validation.cfd.library import Case
 
-SEED = 2026
+SEED, SECOND_SEED = 2026, 2027
 _ENDS = {"flat": 8, "elliptic": 10, "wedge": 12, "duckbill": 10}  # noses, and as many tails
 _TYPICAL = {  # length over width, tip height ratio, plan fullness
     "elliptic": (1.0, 0.45, 2.0),
@@ -39,9 +39,9 @@ _SCULPTS: list[dict[str, float]] = [
 ]
 
 
-def smooth_cases() -> Iterator[Case]:
-    """Lofts with unlike ends, then sculpted bodies. Every fourth one is in the test set."""
-    random = np.random.default_rng(SEED)
+def smooth_cases(seed: int = SEED) -> Iterator[Case]:
+    """Lofts with unlike ends, then sculpted bodies. Every fourth one is a test set."""
+    random = np.random.default_rng(seed)
     tails, noses = _ends(random), _ends(random)
     noses = [noses[index] for index in random.permutation(len(noses))]
     for number, shares in enumerate(_cube(len(tails), 5, random)):
@@ -53,6 +53,12 @@ def smooth_cases() -> Iterator[Case]:
         nose = ("flat", [random.uniform(0.3, 0.8)]) if "rake_deg" in sculpt else shaped.pop()
         tail = ("flat", [0.5]) if "taper_m" in sculpt else shaped.pop()
         yield _case("sculpt", number, _train(shares, nose, tail), sculpt)
+
+
+def second_test_set() -> Iterator[Case]:
+    """Every third body of another draw. The first test set has since joined the fit."""
+    for case in list(smooth_cases(SECOND_SEED))[::3]:
+        yield replace(case, name=f"fresh-{case.name}", role="test")
 
 
 def _case(family: str, number: int, train: dict[str, Any], sculpt: dict[str, float]) -> Case:
@@ -109,5 +115,5 @@ def _end(shape: str, shares: Any, width_m: float, roundest_m: float) -> dict[str
 
 
 if __name__ == "__main__":
-    for case in smooth_cases():
+    for case in (*smooth_cases(), *second_test_set()):
         print(json.dumps({key: value for key, value in asdict(case).items() if value}))

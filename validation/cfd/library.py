@@ -8,7 +8,7 @@ from typing import Any, Literal
 CASES = Path(__file__).with_name("cases.jsonl")
 RECORDS = Path(__file__).with_name("records")
 
-Role = Literal["fit", "test", "mesh", "gear", "coupled", "check"]
+Role = Literal["fit", "test", "mesh", "gear", "coupled", "check", "measured"]
 Record = dict[str, Any]
 
 
@@ -26,6 +26,7 @@ class Case:
     quality: str = "standard"
     bogies_m: list[float] = field(default_factory=list)  # where the meshed ones are centred
     fairing: str = "none"
+    ahmed_slant_deg: float | None = None  # the Ahmed body, in place of a train
 
     @property
     def record_path(self) -> Path:

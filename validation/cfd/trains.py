@@ -8,6 +8,7 @@ from aerotrain import Train, load_train
 from aerotrain.formats.meshes.file import write_stl
 from aerotrain.geometry.gear import with_bogies
 from aerotrain.geometry.loft import CrossSection
+from validation.bodies import ahmed_train
 from validation.cfd.library import Case
 from validation.cfd.sculpt import Sculpt, sculpted
 
@@ -16,6 +17,8 @@ _SIZES = ("width_m", "height_m", "corner_radius_m", "clearance_m")
 
 def train_of(case: Case, folder: Path) -> Train:
     """Write the case's files into `folder`, and load them."""
+    if case.ahmed_slant_deg is not None:
+        return ahmed_train(case.ahmed_slant_deg)
     path = folder / f"{case.name}.toml"
     path.write_text(tomlkit.dumps(case.train))
     if case.sculpt:
