@@ -9,8 +9,16 @@ the OpenFOAM figures are read from recorded runs. **Calibration** marks data tha
 model, and so says how well it fits. **Validation** marks data that did not.
 """
 SECTIONS = [
-    *("measured_trains", "ends", "freight", "friction", "panel_flow", "meshes", "tunnels"),
-    *("reference_cfd", "optimised_nose", "formulas", "field_tests", "exports", "runs"),
+    *(
+        "bare_bodies",
+        "gear",
+        "coupled",
+        "optimised_nose",
+        "cfd_error",
+        "measured_trains",
+        "freight",
+    ),
+    *("friction", "panel_flow", "meshes", "tunnels", "formulas", "field_tests", "exports", "runs"),
 ]
 
 if __name__ == "__main__":

@@ -16,6 +16,7 @@ REFERENCE_SPEED_KMH = 288
 REFERENCE_CFD_M2 = {("flat", 0.15): 7.38, ("elliptic", 5): 1.37, ("elliptic", 10): 1.16}
 AHMED_SPEED_KMH = 216
 AHMED_AREA_M2 = 0.389 * 0.288
+# Ahmed, Ramm and Faltin (1984), SAE 840300, quoted second-hand: Cd by the slant in degrees.
 AHMED_MEASURED_CD = {0: 0.250, 12.5: 0.230, 25: 0.285, 30: 0.378, 35: 0.260}
 
 

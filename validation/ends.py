@@ -1,156 +1,178 @@
-"""The estimate against CFD and the Ahmed body, and the fit of the pressure drag's five constants.
+"""Fit the ends to the CFD library's fitting set and the Ahmed body. It never reads the test set.
 
-Run it to reproduce the constants in aerotrain/drag/pressure.py and boundary_layer.py.
+    python -m validation.ends
+
+prints the constants for aerotrain/drag/constants.py, and writes aerotrain/drag/library.py.
 """
 
-from contextlib import ExitStack
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cache
-from unittest.mock import patch
 
 import numpy as np
-from scipy.optimize import least_squares
+from scipy.optimize import bisect, least_squares
 
-from aerotrain.drag import boundary_layer, pressure
-from aerotrain.train.drag import flow_of, model_of
-from validation.bodies import (
-    AHMED_AREA_M2,
-    AHMED_MEASURED_CD,
-    REFERENCE_CFD_M2,
-    ahmed_train,
-    reference_train,
+from aerotrain.drag.buildup import DragBuildUp
+from aerotrain.drag.constants import CONSTANTS, Constants
+from aerotrain.drag.likeness import Known
+from aerotrain.drag.tail import tail_drag_m2
+from validation.places import ROOT
+from validation.samples import Sample, ahmed, library
+from validation.score import score
+
+NOSE_CONSTANTS = (
+    *("separated_face", "separating_suction", "separating_spread", "suction_yielded"),
+    "bubble_diameters",
 )
-from validation.pages import markdown_table
-from validation.reference_cfd_run import recorded_runs
-
-CONSTANTS = [
-    (pressure, "SEPARATED_FACE"),
-    (boundary_layer, "SUCTION_LIMIT"),
-    (pressure, "BASE_SUCTION"),
-    (pressure, "BOAT_TAIL_RECOVERY"),
-    (pressure, "VORTEX_STRENGTH"),
-]
-FITTED = [
-    ("ahmed", 0),
-    ("ahmed", 25),
-    ("ahmed", 30),
-    ("flat", 0),
-    ("flat", 0.15),
-    ("flat", 0.45),
-    ("elliptic", 5),
-    ("wedge", 5),
-]
+TAIL_CONSTANTS = ("base_suction", "edge_suction", "wide_vortex", "slant_vortex")
+_KINDS = {"nose": 1.2, "tail": 1.2, "section": 1.8}  # a trait's scale, in standard deviations
+_COVERAGE = 0.9
+_LEAST_BAND = 0.002
 
 
-@cache
-def standard_runs():
-    runs = [run for run in recorded_runs() if run["quality"] == "standard" and run["converged"]]
-    return {(run["shape"], run["size"]): run for run in runs}
+def fitted(
+    names: Sequence[str], misfits: Callable[[Constants], Sequence[float]], start: Constants
+) -> Constants:
+    """`start`, with the named constants that give the least misfit. Outliers count for less."""
 
+    def at(values: np.ndarray) -> Constants:
+        return replace(start, **dict(zip(names, values.tolist(), strict=True)))
 
-@cache
-def references_m2():
-    """By body, its drag area and where that comes from."""
-    return {
-        **{body: (run["drag_area_m2"], "exported case") for body, run in standard_runs().items()},
-        **{body: (area_m2, "separate CFD") for body, area_m2 in REFERENCE_CFD_M2.items()},
-        **{("ahmed", a): (cd * AHMED_AREA_M2, "measured") for a, cd in AHMED_MEASURED_CD.items()},
-    }
-
-
-@cache
-def train_of(shape, size):
-    return ahmed_train(size) if shape == "ahmed" else reference_train(shape, size)
-
-
-def build_up(body, panels=None):
-    train = train_of(*body)
-    return model_of(train).build_up(flow_of(train, panels), train.max_speed_mps)
-
-
-def error(body):
-    return build_up(body).drag_area_m2 / references_m2()[body][0] - 1
-
-
-def shipped():
-    return [getattr(*constant) for constant in CONSTANTS]
-
-
-def fit():
-    def errors(values):
-        with ExitStack() as changes:
-            for constant, value in zip(CONSTANTS, values, strict=True):
-                changes.enter_context(patch.object(*constant, value))
-            return [value for body in FITTED for value in _misfits(body)]
-
-    return least_squares(
-        errors, [1.5, 3, 0.2, 0.5, 2], x_scale=[1, 2, 0.1, 0.3, 1], diff_step=1e-2, ftol=1e-4
-    ).x
-
-
-def _misfits(body):
-    """The Ahmed body's total, or the nose's and the tail's pressure drag, as shares of the total."""
-    if body[0] == "ahmed":
-        return [error(body)]
-    run, parts_m2 = standard_runs()[body], build_up(body).parts_m2
-    return [
-        (parts_m2[end] - run["patches"][end]["pressure_m2"]) / run["drag_area_m2"]
-        for end in ("nose", "tail")
-    ]
-
-
-def _row(body):
-    shape, size = body
-    reference_m2, source = references_m2()[body]
-    unit_m2 = AHMED_AREA_M2 if shape == "ahmed" else 1
-    found, doubled = build_up(body), build_up(body, 12_000)
-    parts = [f"{found.parts_m2[part] / unit_m2:.3f}" for part in ("friction", "nose", "tail")]
-    if run := standard_runs().get(body):
-        in_cfd_m2 = [
-            run["friction_m2"],
-            *(run["patches"][end]["pressure_m2"] for end in ("nose", "tail")),
-        ]
-        parts = [
-            f"{own} ({cfd_m2 / unit_m2:.3f})" for own, cfd_m2 in zip(parts, in_cfd_m2, strict=True)
-        ]
-    return [
-        f"Ahmed {size:g}°, as Cd" if shape == "ahmed" else f"{shape} {size:g} m",
-        *parts,
-        *(f"{area_m2 / unit_m2:.3f}" for area_m2 in (found.drag_area_m2, reference_m2)),
-        source,
-        f"{error(body):+.1%}",
-        "calibration" if body in FITTED else "validation",
-        f"{doubled.drag_area_m2 / found.drag_area_m2 - 1:+.1%}",
-    ]
-
-
-def report():
-    header = [
-        "Body",
-        "Friction",
-        "Nose",
-        "Tail",
-        "Total",
-        "Reference",
-        "From",
-        "Error",
-        "Role",
-        "Panels doubled",
-    ]
-    constants = ", ".join(
-        f"`{name}` {value:.3g}" for (_, name), value in zip(CONSTANTS, fit(), strict=True)
+    first = np.array([getattr(start, name) for name in names])
+    found = least_squares(
+        lambda values: misfits(at(values)),
+        first,
+        bounds=(0, np.inf),
+        x_scale=np.maximum(first, 0.01),
+        loss="soft_l1",
+        f_scale=0.05,
+        diff_step=1e-3,
+        ftol=1e-4,
     )
-    others = np.abs([error(body) for body in references_m2() if body not in FITTED])
-    return f"""## Noses and tails
+    return at(found.x)
 
-Drag areas in m² of a smooth body, 50 × 3 × 3.6 m with both ends alike, at 288 km/h; a flat end's size is its edge
-radius. In brackets are the parts of the [exported case](#exported-openfoam-cases). The CFD is steady k-ω SST, whose pressure drag is not mesh-converged. The Ahmed body's measurements are quoted
-second-hand. The **calibration** rows set five constants: {constants}. The **validation** rows are left out of that
-fit, and are {others.mean():.1%} out on average and {others.max():.1%} at worst. The model's form, its critical slope and its blending scales were
-chosen with all but the 8 m wedge in view.
 
-{markdown_table(header, map(_row, sorted(references_m2())))}
-"""
+def fit_nose(constants: Constants = CONSTANTS) -> Constants:
+    """To the nose's pressure drag, and to the friction, which its separation lowers."""
+
+    def misfits(trial: Constants) -> list[float]:
+        found = [(sample, sample.build_up(trial).parts_m2) for sample in library("fit")]
+        return [
+            (parts_m2[part] - sample.parts_m2[part]) / sample.total_m2
+            for sample, parts_m2 in found
+            for part in ("nose", "friction")
+        ]
+
+    return fitted(NOSE_CONSTANTS, misfits, constants)
+
+
+def fit_tail(samples: Sequence[Sample], constants: Constants = CONSTANTS) -> Constants:
+    """The tail's constants, and the traits of the shapes that are then known."""
+
+    def misfits(trial: Constants) -> list[float]:
+        return [
+            (_physics_m2(sample, trial) - _wanted_m2(sample))
+            / (sample.total_m2 - sample.parts_m2.get("nose", 0.0))
+            * (1 if sample.case else 3)  # a measurement counts for more
+            for sample in samples
+        ]
+
+    known = {}
+    for kind, spreads in _KINDS.items():
+        traits = np.array([sample.shipped.traits[kind] for sample in samples])
+        scales, rows = (spreads * traits.std(axis=0)).tolist(), map(tuple, traits.tolist())
+        known[f"known_{kind}"] = replace(
+            constants.known(kind), scales=tuple(scales), traits=tuple(rows)
+        )
+    return replace(fitted(TAIL_CONSTANTS, misfits, constants), **known)
+
+
+@cache
+def left_out_in_turn() -> list[tuple[Sample, DragBuildUp]]:
+    """Each fitting case, estimated with the tail's constants fitted without it."""
+    found = []
+    for sample in library("fit"):
+        constants = fit_tail([other for other in library("fit") + ahmed() if other is not sample])
+        known = sample.shipped
+        model = replace(known.model, constants=constants)
+        found.append((sample, model.on_layer(known.flow, known.plate, known.layer)))
+    return found
+
+
+def fit_bands(constants: Constants) -> Constants:
+    """The ends' bands, from the errors when each case is left out.
+
+    Each end's band holds nine in ten of its errors; a nose's error includes the friction's, which
+    follows from its shape. Both are then scaled to hold nine in ten of the differences.
+    """
+    bands = {}
+    for end, parts in (("nose", ("nose", "friction")), ("tail", ("tail",))):
+        errors = [
+            abs(sum(found.parts_m2[part] - sample.parts_m2[part] for part in parts))
+            / (found.parts_m2[end] + 5 * _LEAST_BAND * found.wake.section_m2)
+            for sample, found in left_out_in_turn()
+        ]
+        bands[end] = float(np.quantile(errors, _COVERAGE))
+
+    def scaled(base: Constants, scale: float) -> Constants:
+        known = {
+            f"known_{end}": replace(base.known(end), band=scale * band, least_band=_LEAST_BAND)
+            for end, band in bands.items()
+        }
+        return replace(base, **known)
+
+    def coverage(scale: float) -> float:
+        rebanded = [
+            (
+                sample,
+                replace(
+                    found,
+                    model=replace(found.model, constants=scaled(found.model.constants, scale)),
+                ),
+            )
+            for sample, found in left_out_in_turn()
+        ]
+        return score(rebanded).differences_held
+
+    return scaled(constants, bisect(lambda scale: coverage(scale) - _COVERAGE, 0.1, 5, xtol=0.005))
+
+
+def _physics_m2(sample: Sample, constants: Constants) -> float:
+    return tail_drag_m2(sample.shipped.wake, sample.shipped.parts_m2["friction"], constants)
+
+
+@cache
+def _wanted_m2(sample: Sample) -> float:
+    """The tail's reference drag, less the form drag of its attached layer."""
+    shipped = sample.shipped
+    modelled_m2 = _physics_m2(sample, CONSTANTS)
+    if sample.case is None:
+        return modelled_m2 + sample.total_m2 - shipped.drag_area_m2
+    return modelled_m2 + sample.parts_m2["tail"] - shipped.parts_m2["tail"]
+
+
+def _source(kind: str, known: Known) -> str:
+    def row(values: Sequence[float]) -> str:
+        return f"({', '.join(repr(float(f'{value:.3g}')) for value in values)})"
+
+    traits = "".join(f"        {row(shape)},\n" for shape in known.traits)
+    return (
+        f"\n{kind.upper()} = Known(\n    scales={row(known.scales)},\n    band={known.band:.3g},\n"
+        f"    least_band={known.least_band:.3g},\n    traits=(\n{traits}    ),\n)\n"
+    )
+
+
+def write_library(constants: Constants) -> None:
+    (ROOT / "aerotrain" / "drag" / "library.py").write_text(
+        '"""The CFD library\'s shapes. `python -m validation.ends` writes this file."""\n\n'
+        "from aerotrain.drag.likeness import Known\n"
+        + "".join(_source(kind, constants.known(kind)) for kind in _KINDS)
+    )
 
 
 if __name__ == "__main__":
-    print(report())
+    best = fit_bands(fit_tail(library("fit") + ahmed(), fit_nose()))
+    write_library(best)
+    for constant in (*NOSE_CONSTANTS, *TAIL_CONSTANTS):
+        print(f"{constant} = {getattr(best, constant):.3g}")
+    print("If the nose's constants have moved, enter them and run this again.")

@@ -1,23 +1,23 @@
-"""The estimate against measured trains, and the fit of the two equipment constants.
+"""The estimate against measured trains, and the fit of the underbody's drag.
 
-Run it to reproduce BOGIE_M2 and UNDERBODY_CF in aerotrain/drag/equipment.py.
+Run it to reproduce it for aerotrain/drag/constants.py.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
-from scipy.optimize import nnls
 
-from aerotrain.air import Air
 from aerotrain.api.resistance.formulas import compare_formulas
 from aerotrain.api.shape.drag import estimate_drag
-from aerotrain.drag.equipment import BOGIE_M2, UNDERBODY_CF
+from aerotrain.drag.constants import CONSTANTS
 from validation.bodies import train_from
+from validation.ends import fitted
 from validation.measurements import CALIBRATION, Measurement
 from validation.pages import markdown_table
 
 FORMULAS = ("armstrong-swift", "japanese-emu", "cobirtk-emu", "british-hauled", "sauthoff")
+TRAIN_CONSTANTS = ("underbody_cf",)
 BLUNT = {"shape": "flat", "edge_radius_m": 0.3}
 WEDGE = {"shape": "wedge", "length_m": 5.0}
 
@@ -38,12 +38,18 @@ DESCRIPTIONS = {
 class Case:
     measurement: Measurement
     result: object
-    fixed_C: float  # the part of C that the two constants do not touch
-    per_constant: np.ndarray
 
     @property
     def measured_C(self):
         return self.measurement.C_Ns2_per_m2
+
+    def error(self, constants):
+        known = self.result.build_up
+        model = replace(known.model, constants=constants)
+        ratio = (
+            model.on_layer(known.flow, known.plate, known.layer).drag_area_m2 / known.drag_area_m2
+        )
+        return ratio * self.result.davis.C_Ns2_per_m2 / self.measured_C - 1
 
 
 def train_of(measured):
@@ -69,28 +75,18 @@ def train_of(measured):
 
 @cache
 def cases():
-    found = []
-    for measured in CALIBRATION:
-        result = estimate_drag(train_of(measured))
-        areas_m2 = np.array([result.parts_m2["bogies"], result.parts_m2["underbody"]])
-        fitted_C = Air().dynamic_pressure_Pa(1) * areas_m2
-        fixed_C = result.davis.C_Ns2_per_m2 - fitted_C.sum()
-        found.append(Case(measured, result, fixed_C, fitted_C / [BOGIE_M2, UNDERBODY_CF]))
-    return found
+    return [Case(measured, estimate_drag(train_of(measured))) for measured in CALIBRATION]
 
 
 def fit(some):
-    """The two constants that give the least squared relative error in C."""
-    design = [case.per_constant / case.measured_C for case in some]
-    return nnls(design, [1 - case.fixed_C / case.measured_C for case in some])[0]
+    return fitted(TRAIN_CONSTANTS, lambda trial: [case.error(trial) for case in some], CONSTANTS)
 
 
+@cache
 def leave_one_out_errors():
-    errors = []
-    for case in cases():
-        constants = fit([other for other in cases() if other is not case])
-        errors.append((case.fixed_C + case.per_constant @ constants) / case.measured_C - 1)
-    return np.array(errors)
+    return np.array(
+        [case.error(fit([other for other in cases() if other is not case])) for case in cases()]
+    )
 
 
 def error(case, key):
@@ -147,14 +143,13 @@ def report():
         "Error in A",
         "Error in B",
     ]
-    bogie_m2, underbody_cf = fit(cases())
+    best = fit(cases())
     return f"""## Measured trains
 
-C is in N·s²/m². "In the fit" is **calibration**: these trains set the drag of an open bogie
-({bogie_m2:.3g} m² in the undisturbed stream) and of an open underbody ({underbody_cf:.3g} of the floor's area).
-"Left out" is **cross-validation**: the two constants are fitted again without that train. It is
+C is in N·s²/m². "In the fit" is **calibration**: these trains set the drag of an open underbody
+({best.underbody_cf:.3g} of the floor's area). "Left out" is **cross-validation**: that constant is fitted again without the train. It is
 {np.abs(left_out).mean():.1%} on average and {np.abs(left_out).max():.1%} at worst. Noses, equipment classes and some sizes are
-model-estimated, and the model's form was chosen with these seven trains in view, so expect more error on
+model-estimated, and the model's form and its classes' shares were chosen with these seven trains in view, so expect more error on
 others. A and B come from the design rules, with nothing fitted.
 
 {markdown_table(header, rows)}

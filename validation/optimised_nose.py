@@ -1,111 +1,106 @@
-"""The shipped optimisation's gain, beside OpenFOAM's for the same two shapes.
+"""Three optimisations with every nose key free, and OpenFOAM's verdict on their winners.
 
-python -m validation.optimised_nose             prints the comparison
-python -m validation.optimised_nose --run DIR   runs the study and its exported cases anew, in DIR
+    python -m validation.optimised_nose
+
+runs them, and prints the winners as cases for the CFD library.
 """
 
-import argparse
 import json
+import tempfile
 from pathlib import Path
 
-from aerotrain.api.foam.run import run_foam
-from aerotrain.study.assess import Design
-from aerotrain.study.goal import goal_of
-from aerotrain.study.plan import read_plan
-from aerotrain.study.run import run_study
-from aerotrain.train.cfd import estimate_parts_m2
+import tomlkit
+
+from aerotrain import run_study
+from validation.cfd.library import Case, cases
 from validation.pages import markdown_table
+from validation.samples import Sample, library
 
-STUDY = "nose-optimisation"
-RECORD = Path(__file__).with_name("optimised_nose.json")
-
-
-def run(folder):
-    """The study exports its start and its best, and OpenFOAM runs them as they are."""
-    study = run_study(STUDY, folder)
-    pair = {"start": study.start, "best": study.best}
-    record(
-        {name: (t.values, run_foam(study.shapes[t.number] / "foam")) for name, t in pair.items()}
-    )
-
-
-def record(runs):
-    """`runs` gives the design's values and OpenFOAM's result, for "start" and "best"."""
-    content = {"format": 1}
-    for name, (values, found) in runs.items():
-        areas_m2 = {"total": found.drag_area_m2, "std": found.drag_area_std_m2, **found.parts_m2}
-        content[name] = {
-            "values": values,
-            "quality": found.reading.note.quality,
-            "cells": found.cells,
-            "converged": found.converged,
-            "areas_m2": {part: round(area_m2, 4) for part, area_m2 in areas_m2.items()},
-        }
-    RECORD.write_text(json.dumps(content, indent=1) + "\n")
+BODY = next(case for case in cases("fit") if case.name == "long-wedge").train
+LONGEST_M = 7
+VARY = {
+    "shape": ["elliptic", "wedge", "duckbill"],
+    "length_m": {"min": 2, "max": LONGEST_M},
+    "tip_height_ratio": {"min": 0.05, "max": 0.95},
+    "side_fullness": {"min": 1.2, "max": 6},
+    "plan_fullness": {"min": 1.2, "max": 6},
+}
+# Each start's nose, and the equipment that it carries while it is optimised.
+STARTS = {
+    "stub": (("elliptic", 2.0, 0.5, 3.0, 3.0), None),
+    "bow": (("elliptic", 2.9, 0.95, 4.0, 1.2), None),
+    "equipped": (("duckbill", 3.0, 0.18, 2.0, 4.0), {"bogies": 4, "pantographs_raised": 1}),
+}
 
 
-def comparison():
-    """For the start and the best: OpenFOAM's record, and today's estimate of the same shape."""
-    recorded, plan = json.loads(RECORD.read_text()), read_plan(STUDY)
-    found = {}
-    for name in ("start", "best"):
-        design = Design(plan.train.changed(recorded[name]["values"]), plan.conditions)
-        goal, assessed = goal_of(plan, design)
-        bare_m2 = estimate_parts_m2(design.train, design.speed_mps)
-        found[name] = recorded[name] | {
-            "figures": assessed.figures,
-            "broken": goal.broken(assessed.figures),
-            "estimate_m2": {"total": sum(bare_m2.values()), **bare_m2},
-        }
-    return found["start"], found["best"]
+def winner(start: str, folder: Path) -> Case:
+    """The tail follows the nose."""
+    values, equipment = STARTS[start]
+    bare = {key: value for key, value in BODY.items() if key != "tail"}
+    train = {**bare, "nose": dict(zip(VARY, values, strict=True))}
+    study = {
+        "method": "optimise",
+        "designs": 80,
+        "seed": list(STARTS).index(start),
+        "best": 0,
+        "train": {**train, **({"equipment": equipment} if equipment else {})},
+        "vary": {"nose": VARY},
+    }
+    path = folder / f"{start}.toml"
+    path.write_text(tomlkit.dumps(study))
+    best = run_study(path, folder / start, workers=1).best.values
+    nose = {key: best[f"nose.{key}"] for key in VARY}
+    return Case(f"optimised-from-{start}", "check", {**bare, "nose": nose})
 
 
-def report():
-    start, best = comparison()
+def winners() -> list[Sample]:
+    return [sample for sample in library("check") if sample.name.startswith("optimised")]
 
-    def row(name, source, key, spec=".3f"):
-        before, after = start[source][key], best[source][key]
-        return [name, format(before, spec), format(after, spec), format(after - before, f"+{spec}")]
 
-    rows = [
-        row(f"{name}, {method} (m²)", source, part)
-        for part, name in (
-            ("total", "Bare shape"),
-            ("nose", "Nose"),
-            ("tail", "Tail"),
-            ("friction", "Friction"),
+def rivals() -> list[Sample]:
+    """The library's other bodies of this section and length, whose ends fit the bounds."""
+    return [
+        sample
+        for sample in (*library("fit"), *library("check"))
+        if sample not in winners()
+        and all(sample.case.train[key] == BODY[key] for key in ("body", "length_m"))
+        and all(
+            sample.case.train.get(end, {}).get("length_m", 0) <= LONGEST_M
+            for end in ("nose", "tail")
         )
-        for method, source in (("estimate", "estimate_m2"), ("OpenFOAM", "areas_m2"))
     ]
-    rows += [
-        row("Whole train, estimate (m²)", "figures", "drag_area_m2"),
-        row("Cab volume (m³)", "figures", "cab_volume_m3", ".1f"),
-        row("Head pulse (% of its limit)", "figures", "pulse_limit_percent", ".0f"),
+
+
+def cfd_m2(sample: Sample) -> float:
+    return sample.case.record["drag_area_m2"]
+
+
+def report() -> str:
+    best = min(rivals(), key=cfd_m2)
+    rows = [
+        [
+            sample.name,
+            ", ".join(map(str, sample.case.train["nose"].values())),
+            f"{sample.shipped.confidence:.2f}",
+            f"{sample.shipped.drag_area_m2:.3f}",
+            f"{cfd_m2(sample):.3f}",
+            f"{cfd_m2(sample) / cfd_m2(best) - 1:+.1%}",
+        ]
+        for sample in (*winners(), best)
     ]
-    gain, cfd_gain = (
-        1 - best[key]["total"] / start[key]["total"] for key in ("estimate_m2", "areas_m2")
-    )
-    nose = ", ".join(f"`{key}` {value}" for key, value in best["values"].items())
-    settled = "Both settled" if start["converged"] and best["converged"] else "Not both settled"
-    return f"""## The shipped optimisation
+    header = ["Body", "Ends", "Confidence", "Estimate (m²)", "CFD (m²)", "Against the best rival"]
+    return f"""## Optimised noses
 
-Validation: neither shape was used in a fit. `aerotrain study {STUDY}` reshapes both ends of a blunt
-50 m unit. In the recorded run it chose {nose}.
-That design {"breaks a constraint" if best["broken"] else "meets every constraint"}. OpenFOAM v1912 ran the two bare shapes at {best["quality"]} quality
-({start["cells"]:,} and {best["cells"]:,} cells). {settled}, with a scatter of up to {max(each["areas_m2"]["std"] for each in (start, best)):.3f} m².
+**Validation**: no winner was in a fit. Three optimisations of 80 designs reshaped both ends of a 40 m body, with every nose key
+free and a length of up to {LONGEST_M} m. The ends are given as shape, length, tip height ratio, and side and plan fullness. The CFD is of
+the bare shape at standard quality, uncorrected. The last row is the best of the library's {len(rivals())} other bodies of that section and length.
 
-{markdown_table(["", "Start", "Optimised", "Change"], rows)}
-
-The bare shape's drag falls by {gain:.0%} in the estimate and by {cfd_gain:.0%} in OpenFOAM. One pair of runs on
-one mesh checks the direction of the gain, and only roughly its size. The two split it differently
-between the nose and the tail.
+{markdown_table(header, rows)}
 """
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--run", type=Path, metavar="DIR")
-    arguments = parser.parse_args()
-    if arguments.run:
-        run(arguments.run)
-    print(report())
+    with tempfile.TemporaryDirectory() as scratch:
+        for name in STARTS:
+            found = winner(name, Path(scratch))
+            print(json.dumps({"name": found.name, "role": found.role, "train": found.train}))

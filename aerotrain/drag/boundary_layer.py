@@ -7,23 +7,14 @@ from functools import cached_property
 import numpy as np
 
 from aerotrain.arrays import Floats, smoothstep
+from aerotrain.drag.constants import CONSTANTS, Constants
 from aerotrain.drag.friction import Plate
-from aerotrain.drag.march import MOMENTUM_EXPONENT, march
-from aerotrain.drag.slopes import edge_sharpness, falling_away
+from aerotrain.drag.march import march
+from aerotrain.drag.slopes import edge_sharpness, falling_away, sharp_slant
 from aerotrain.flow.field import Flow, free_stream
 from aerotrain.geometry.body import Body
 from aerotrain.geometry.panels import Panels
 
-# The suction (−Cp) at which a nose edge loses half of it, at a Reynolds number of 1e7 on the
-# diameter. It grows as Re^0.1, as in Stratford's criterion. See validation/ends.py.
-SUCTION_LIMIT = 2.91
-_SUCTION_SPREAD = 1.0  # the loss sets in over this range of ln(−Cp), either side
-_BUBBLE_DIAMETERS = 4.0  # behind a sharp front: the separated stretch and its slow recovery
-
-_BUBBLE_SLOWING = 0.5  # the share of dynamic pressure that gear loses in separated flow
-
-_LAMINAR_THICKNESS = 5.83 / 0.664  # δ/θ, from Gąsowski's eqs. 23 and 25
-TURBULENT_THICKNESS = 72 / 7  # δ/θ of the 1/7 power profile
 _SLOWEST = 0.02
 
 
@@ -42,6 +33,8 @@ class Layer:
     edge_speed: Floats
     suction_lost: Floats
     edge_sharpness: Floats
+    sharp_slant: Floats
+    outer_pressure: Floats  # the dynamic pressure that what stands on the skin can meet
     friction_m2: Floats  # each panel's drag area, its mirror image included
     form_drag_m2: Floats  # what the layer's displacement adds to that
 
@@ -68,20 +61,21 @@ class Layer:
 
     @cached_property
     def _by_row(self) -> tuple[Floats, Floats]:
-        pressure = self.edge_speed**2 * (1 - _BUBBLE_SLOWING * self.separated)
-        return self.around(self.thickness_m), self.around(pressure)
+        return self.around(self.thickness_m), self.around(self.outer_pressure)
 
 
-def boundary_layer(body: Body, flow: Flow, plate: Plate) -> Layer:
+def boundary_layer(body: Body, flow: Flow, plate: Plate, constants: Constants = CONSTANTS) -> Layer:
     """March the layer from the stagnation point, with the friction law of `plate`."""
     panels = flow.panels
     x_m = panels.centres_m[:, 0]
     diameter_m = math.sqrt(body.hull.section_area_m2)
     panel_speeds = np.maximum(np.linalg.norm(flow.velocity, axis=1), _SLOWEST)
     directions = flow.velocity / panel_speeds[:, None]
-    speeds, lost = _held_suction(panels, panel_speeds, plate.reynolds_per_m * diameter_m)
-
-    on_tail, sharpness = body.on_tail(x_m), edge_sharpness(panels)
+    on_tail, sharpness = body.on_tail(x_m), edge_sharpness(panels, constants)
+    reynolds = plate.reynolds_per_m * diameter_m
+    speeds, lost = _held_suction(panels, panel_speeds, reynolds, constants)
+    slant = sharp_slant(panels, on_tail, sharpness, diameter_m, constants)
+    exponent = constants.shape_factor + 2
     thetas_m, cfs, attached = march(
         np.argsort(panels.centres_m @ free_stream(flow.yaw_rad) + flow.potential_m),
         panels.neighbours,
@@ -89,19 +83,24 @@ def boundary_layer(body: Body, flow: Flow, plate: Plate) -> Layer:
         panels.areas_m2,
         speeds,
         on_tail,
-        1 - falling_away(panels, sharpness),
+        1 - falling_away(panels, slant, constants),
         *_plate_table(plate, body.length_m),
+        exponent,
+        (constants.fullest_h1, constants.separating_h1, constants.separated_h1),
+        constants.felt_over_thetas,
     )
     lost *= body.on_nose(x_m)
-    attached = attached * (1 - _nose_bubble(panels, lost, diameter_m))
+    attached = attached * (1 - _nose_bubble(panels, lost, constants.bubble_diameters * diameter_m))
 
     cf = cfs * speeds**2 * attached
     areas_m2 = panels.areas_m2 * panels.copies * body.perimeter_ratio
     friction_m2 = cf * directions[:, 0] * areas_m2
     # By Squire and Young, the layer's momentum deficit reaches the far wake as θ·U^(H + 2).
-    wake_m2 = cf * speeds ** (MOMENTUM_EXPONENT - 2) * areas_m2
+    wake_m2 = cf * speeds ** (exponent - 2) * areas_m2
     laminar = thetas_m * speeds < 0.664 * math.sqrt(plate.laminar_run_m / plate.reynolds_per_m)
-    flat_m = thetas_m * np.where(laminar, _LAMINAR_THICKNESS, TURBULENT_THICKNESS)
+    flat_m = thetas_m * np.where(
+        laminar, constants.laminar_thickness, constants.turbulent_thickness
+    )
     thickness_m = wrapped_thickness_m(flat_m, _perimeters_m(panels))
     return Layer(
         panels=panels,
@@ -111,9 +110,16 @@ def boundary_layer(body: Body, flow: Flow, plate: Plate) -> Layer:
         edge_speed=speeds,
         suction_lost=lost,
         edge_sharpness=sharpness,
+        sharp_slant=slant,
+        outer_pressure=speeds**2 * (1 - constants.bubble_slowing * (1 - attached)),
         friction_m2=friction_m2,
         form_drag_m2=wake_m2 - friction_m2,
     )
+
+
+def holding_power(reynolds: float, constants: Constants) -> float:
+    """The suction that a layer can hold, over what it holds at the reference Reynolds number."""
+    return math.pow(reynolds / constants.limit_reynolds, constants.limit_exponent)
 
 
 def wrapped_thickness_m(flat_m: Floats, perimeter_m: Floats | float) -> Floats:
@@ -128,23 +134,25 @@ def _perimeters_m(panels: Panels) -> Floats:
     return np.repeat(widths_m.sum(axis=1) * panels.copies, widths_m.shape[1])
 
 
-def _held_suction(panels: Panels, speeds: Floats, reynolds: float) -> tuple[Floats, Floats]:
+def _held_suction(
+    panels: Panels, speeds: Floats, reynolds: float, constants: Constants
+) -> tuple[Floats, Floats]:
     """The speeds that the layer can sustain, and the share of each panel's suction that is lost."""
     level = panels.areas_m2 * (1 - panels.normals[:, 0] ** 2)
     alongside = max(float(np.average(np.minimum(speeds, 2.5), weights=level)), 1.0)
-    limit = SUCTION_LIMIT * (reynolds / 1e7) ** 0.1
+    limit = constants.suction_limit * holding_power(reynolds, constants)
     suction = np.maximum((speeds / alongside) ** 2 - 1, 1e-9)
-    lost = smoothstep(np.log(suction / limit), -_SUCTION_SPREAD, _SUCTION_SPREAD)
+    lost = smoothstep(np.log(suction / limit), -constants.suction_spread, constants.suction_spread)
     fastest = alongside * math.sqrt(1 + limit)
     return speeds / (1 + (speeds / fastest) ** 16) ** (1 / 16), lost
 
 
-def _nose_bubble(panels: Panels, lost: Floats, diameter_m: float) -> Floats:
+def _nose_bubble(panels: Panels, lost: Floats, longest_m: float) -> Floats:
     """The separated share behind an edge whose suction is lost, fading as the flow reattaches."""
     x_m, lost = panels.by_row(panels.centres_m[:, 0]), panels.by_row(lost)
     strength = np.maximum.accumulate(lost, axis=0)
     edge_m = np.average(x_m, weights=lost + 1e-30)
-    behind = np.maximum(x_m - edge_m, 0) / (_BUBBLE_DIAMETERS * diameter_m * strength + 1e-9)
+    behind = np.maximum(x_m - edge_m, 0) / (longest_m * strength + 1e-9)
     return np.asarray(strength * np.exp(-(behind**2))).ravel()
 
 

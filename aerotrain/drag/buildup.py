@@ -1,5 +1,6 @@
 """The drag build-up: every part's drag area, and where along the train it arises."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -10,25 +11,20 @@ import numpy as np
 from aerotrain.air import Air
 from aerotrain.arrays import Floats
 from aerotrain.drag.boundary_layer import Layer, boundary_layer
-from aerotrain.drag.details import Item, detail_items, total_m2
+from aerotrain.drag.constants import CONSTANTS, Constants
+from aerotrain.drag.details import detail_items
 from aerotrain.drag.equipment import Equipment, equipment_items
-from aerotrain.drag.friction import CRITICAL_REYNOLDS, Plate, Regime
-from aerotrain.drag.pressure import nose_drag_m2, tail_drag_m2
+from aerotrain.drag.friction import Plate, Regime, coles_fernholz
+from aerotrain.drag.nose import nose_drag_m2, nose_traits
+from aerotrain.drag.parts import ALWAYS_LISTED, DETAILS, PARTS, Item, total_m2
+from aerotrain.drag.tail import Wake, downwash_drag_m2, tail_drag_m2, wake_of
+from aerotrain.drag.uncertainty import EndBand
+from aerotrain.drag.underfloor import Underfloor, speed_behind_nose, underfloor_flow
 from aerotrain.flow.field import Flow
 from aerotrain.geometry.body import Body
 
-ALWAYS_LISTED = (
-    "friction",
-    "nose",
-    "tail",
-    "bogies",
-    "underbody",
-    "gaps",
-    "pantographs",
-    "roof_gear",
-)
-_FULL_SIZE_LENGTH_M = 10.0
-_EARLIEST_TRANSITION_REYNOLDS = 2e5
+_DOUBTFUL = 0.25  # of confidence
+_SLIGHT_SHARE = 0.1
 
 
 @dataclass(frozen=True)
@@ -36,15 +32,17 @@ class Finish:
     roughness_m: float = 0.0
     regime: Regime | Literal["auto"] = "auto"
 
-    def plate(self, body: Body, reynolds_per_m: float) -> Plate:
+    def plate(self, body: Body, reynolds_per_m: float, constants: Constants) -> Plate:
         """Left to itself, a full-size train is turbulent from its tip. A model is laminar until
         the pressure starts to rise behind its nose, or until the critical Reynolds number."""
+        critical = constants.critical_reynolds
         if self.regime != "auto":
-            return Plate(reynolds_per_m, self.regime, self.roughness_m)
-        if body.length_m >= _FULL_SIZE_LENGTH_M:
-            return Plate(reynolds_per_m, "turbulent", self.roughness_m)
-        at_shoulder = max(reynolds_per_m * body.nose_end_m, _EARLIEST_TRANSITION_REYNOLDS)
-        return Plate(reynolds_per_m, "mixed", self.roughness_m, min(at_shoulder, CRITICAL_REYNOLDS))
+            return Plate(reynolds_per_m, self.regime, self.roughness_m, critical)
+        if body.length_m >= constants.full_size_length_m:
+            return Plate(reynolds_per_m, "turbulent", self.roughness_m, critical, coles_fernholz)
+        at_shoulder = max(reynolds_per_m * body.nose_end_m, constants.earliest_transition_reynolds)
+        transition = min(at_shoulder, critical)
+        return Plate(reynolds_per_m, "mixed", self.roughness_m, transition, coles_fernholz)
 
 
 @dataclass(frozen=True)
@@ -58,12 +56,55 @@ class ShapeDrag:
 
 @dataclass(frozen=True, eq=False)
 class DragBuildUp:
-    body: Body
+    model: "DragModel"
     flow: Flow
     plate: Plate
     layer: Layer
-    equipment: Sequence[Equipment]
+    wake: Wake
+    underfloor: Underfloor
     items: tuple[Item, ...]
+
+    @property
+    def body(self) -> Body:
+        return self.model.body
+
+    @cached_property
+    def traits(self) -> Mapping[str, tuple[float, ...]]:
+        """The section's are the logs of its clearance and its height, over its width."""
+        hull = self.body.hull
+        heights_m = (hull.clearance_m + 0.03 * hull.width_m, hull.top_m - hull.clearance_m)
+        return {
+            "nose": nose_traits(self.body, self.flow, self.layer),
+            "tail": self.wake.traits,
+            "section": tuple(math.log(height_m / hull.width_m) for height_m in heights_m),
+        }
+
+    @property
+    def confidence(self) -> float:
+        """That of the end or section least like the CFD library's, less the share of the drag
+        that comes from steps, holds and fittings, of which the library has none."""
+        known = self.model.constants.known
+        least = min(known(kind).confidence(traits) for kind, traits in self.traits.items())
+        details_m2 = total_m2(item for item in self.items if PARTS[item.part].group is DETAILS)
+        return least * (1 - details_m2 / self.drag_area_m2)
+
+    @property
+    def is_doubtful(self) -> bool:
+        """Whether the section is unfamiliar, or an end whose drag is large enough to matter."""
+        known = self.model.constants.known
+        return any(
+            known(kind).confidence(traits) < _DOUBTFUL
+            and self.parts_m2.get(kind, math.inf) > _SLIGHT_SHARE * self.drag_area_m2
+            for kind, traits in self.traits.items()
+        )
+
+    @cached_property
+    def end_bands(self) -> Mapping[str, EndBand]:
+        known, section_m2 = self.model.constants.known, self.body.hull.section_area_m2
+        return {
+            end: known(end).band_of(self.traits[end], self.parts_m2[end], section_m2)
+            for end in ("nose", "tail")
+        }
 
     @cached_property
     def parts_m2(self) -> Mapping[str, float]:
@@ -93,32 +134,54 @@ class DragModel:
 
     body: Body
     equipment: Sequence[Equipment] = ()
-    skin: Finish = Finish()
+    finish: Finish = Finish()
     air: Air = field(default_factory=Air)
     cfd: ShapeDrag | None = None
+    constants: Constants = CONSTANTS
 
     def build_up(self, flow: Flow, speed_mps: float) -> DragBuildUp:
         """The drag in `flow`, which is the flow round this body's panels, with walls or without."""
-        body = self.body
-        plate = self.skin.plate(body, speed_mps / self.air.kinematic_viscosity_m2_per_s)
-        layer = boundary_layer(body, flow, plate)
-        on_nose = body.on_nose(flow.panels.centres_m[:, 0])
+        plate = self._plate(speed_mps)
+        return self.on_layer(flow, plate, boundary_layer(self.body, flow, plate, self.constants))
+
+    def on_layer(self, flow: Flow, plate: Plate, layer: Layer) -> DragBuildUp:
+        """The drag with a boundary layer that is already known."""
+        body, constants = self.body, self.constants
+        nose_m2 = nose_drag_m2(body, flow, plate, constants)
+        details = list(detail_items(body, layer, constants))
+        gear = [*details, *equipment_items(body, layer, self.equipment, constants)]
+        entry_speed = speed_behind_nose(body, nose_m2, constants)
+        underfloor = underfloor_flow(body, gear, entry_speed, constants)
+        shape = [_friction(body, layer), *underfloor.items[: len(details)]]
+        equipment = underfloor.items[len(details) :]
+
+        wake = wake_of(body, layer, constants)
+        tail_m2 = tail_drag_m2(wake, total_m2(shape), constants)
+        by_gear_m2 = tail_drag_m2(wake, total_m2([*shape, *equipment]), constants) - tail_m2
+        by_gear_m2 += downwash_drag_m2(wake, underfloor.gear_slowing, constants)
+
         form_m2 = max(float(layer.form_drag_m2.sum()), 0.0)
+        on_nose = body.on_nose(flow.panels.centres_m[:, 0])
         nose_form_m2 = float(np.clip(layer.form_drag_m2[on_nose].sum(), 0, form_m2))
-        shape = [_friction(body, layer), *detail_items(body, layer)]
-        equipment = list(equipment_items(body, layer, self.equipment))
-        tail_m2 = tail_drag_m2(body, layer, total_m2([*shape, *equipment]))
-        shape.append(Item("nose", 0.0, nose_drag_m2(body, flow, layer) + nose_form_m2))
+        shape.append(Item("nose", 0.0, nose_m2 + nose_form_m2))
         shape.append(Item("tail", body.length_m, tail_m2 + form_m2 - nose_form_m2))
-        if self.cfd:
+        if not self.cfd:
+            shape.append(Item("tail", body.length_m, by_gear_m2))
+        else:
             shape = self._scaled_to_cfd(shape, self.cfd, plate)
-        return DragBuildUp(body, flow, plate, layer, self.equipment, (*shape, *equipment))
+            if not any(thing.place == "under" for thing in body.protrusions):  # or the CFD had it
+                shape.append(Item("gear_wake", body.length_m, max(by_gear_m2, 0.0)))
+        return DragBuildUp(self, flow, plate, layer, wake, underfloor, (*shape, *equipment))
+
+    def _plate(self, speed_mps: float) -> Plate:
+        reynolds_per_m = speed_mps / self.air.kinematic_viscosity_m2_per_s
+        return self.finish.plate(self.body, reynolds_per_m, self.constants)
 
     def _scaled_to_cfd(self, shape: Sequence[Item], cfd: ShapeDrag, plate: Plate) -> list[Item]:
         """Friction, carried to this speed by the plate law, and pressure drag become the CFD's."""
         friction, *pressure = shape
         length_m = self.body.length_m
-        in_cfd = self.skin.plate(self.body, cfd.speed_mps / self.air.kinematic_viscosity_m2_per_s)
+        in_cfd = self._plate(cfd.speed_mps)
         friction_m2 = cfd.friction_m2 * plate.mean_cf(length_m) / in_cfd.mean_cf(length_m)
         return [*_scaled([friction], friction_m2), *_scaled(pressure, cfd.pressure_m2)]
 

@@ -1,22 +1,15 @@
 """Drag of what the hull smooths over: protrusions, gaps, holds and steps."""
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
 
 import numpy as np
 
-from aerotrain.arrays import Floats, smoothstep
+from aerotrain.arrays import smoothstep
 from aerotrain.drag.boundary_layer import Layer
-from aerotrain.geometry.body import Body
-
-# Model-estimated round values for bluff shapes; none is fitted.
-BLUFF_CD = 0.8
-_FITTING_CF = 0.004
-_FORWARD_STEP_CD, _REARWARD_STEP_CD = 0.6, 0.2
-MIXING_LAYER_CF = 0.025  # the shear across the mouth of a cavity, over the dynamic pressure
-_DEVELOPED_UNDERFLOOR = 0.4  # the dynamic pressure left between floor and track, far from the nose
-_BLUFF_SLOPES_RAD = (math.radians(20), math.radians(50))
+from aerotrain.drag.constants import Constants
+from aerotrain.drag.parts import Item
+from aerotrain.geometry.body import Body, Recess
 
 _PARTS = {
     "under": "bogies",
@@ -27,64 +20,51 @@ _PARTS = {
 }
 
 
-@dataclass(frozen=True, eq=False)
-class Item:
-    """Drag areas of one part, at places along the train."""
-
-    part: str
-    x_m: Floats | float
-    area_m2: Floats | float
-
-
-def total_m2(items: Sequence[Item]) -> float:
-    return sum(float(np.sum(item.area_m2)) for item in items)
-
-
-def detail_items(body: Body, layer: Layer) -> Iterator[Item]:
+def detail_items(body: Body, layer: Layer, constants: Constants) -> Iterator[Item]:
+    """What hangs under the floor is given in undisturbed air, for `underfloor_flow` to slow."""
     for thing in body.protrusions:
-        pressure = layer.dynamic_pressure(thing.x_m, thing.reach_m)
-        if thing.place == "under":
-            pressure = pressure * underfloor_slowing(body, layer, thing.x_m)
-        friction_m2 = _FITTING_CF * thing.wetted_area_m2
-        drag_m2 = (BLUFF_CD * thing.frontal_area_m2 + friction_m2) * pressure
-        yield Item(_PARTS[thing.place], thing.x_m, drag_m2)
+        free_m2 = constants.bluff_cd * thing.frontal_area_m2
+        free_m2 += constants.fitting_cf * thing.wetted_area_m2
+        pressure = 1 if thing.place == "under" else layer.dynamic_pressure(thing.x_m, thing.reach_m)
+        yield Item(_PARTS[thing.place], thing.x_m, free_m2 * pressure)
     for recess in body.recesses:
-        x_m = recess.x_m + recess.length_m
-        cavity_m2 = cavity_drag_m2(layer, x_m, recess.length_m, recess.depth_m, recess.span_m)
-        yield Item(_PARTS[recess.kind], recess.x_m + recess.length_m / 2, cavity_m2)
+        middle_m = recess.x_m + recess.length_m / 2
+        yield Item(_PARTS[recess.kind], middle_m, cavity_drag_m2(recess, layer, constants))
     for step in body.steps:
-        bluff_m2 = (
-            _FORWARD_STEP_CD * step.forward_area_m2 + _REARWARD_STEP_CD * step.rearward_area_m2
-        )
-        yield Item("steps", step.x_m, bluff_m2 * layer.dynamic_pressure(step.x_m, step.height_m))
+        free_m2 = constants.forward_step_cd * step.forward_area_m2
+        free_m2 += constants.rearward_step_cd * step.rearward_area_m2
+        yield Item("steps", step.x_m, free_m2 * layer.dynamic_pressure(step.x_m, step.height_m))
     if not body.steps:
-        yield _steps_in_hull(body, layer)
+        yield _steps_in_hull(body, layer, constants)
 
 
-def cavity_drag_m2(
-    layer: Layer, x_m: float, length_m: float, depth_m: float, span_m: float
-) -> float:
-    """The shear of the mixing layer over a short cavity; the push on the far wall of a long one."""
-    shear_m2 = MIXING_LAYER_CF * length_m * span_m * float(layer.dynamic_pressure(x_m))
-    wall_m2 = BLUFF_CD * depth_m * span_m * float(layer.dynamic_pressure(x_m, depth_m))
-    return wall_m2 * math.tanh(shear_m2 / wall_m2) if wall_m2 else 0.0
+def cavity_drag_m2(cavity: Recess, layer: Layer, constants: Constants) -> float:
+    """The shear of the mixing layer over a short cavity; the push on the far wall of a long one.
+
+    Air that is scooped into it loses its momentum too.
+    """
+    far_m = cavity.x_m + cavity.length_m
+    shear_m = constants.mixing_layer_cf * cavity.length_m * float(layer.dynamic_pressure(far_m))
+    wall_m = constants.bluff_cd * cavity.depth_m
+    wall_m *= float(layer.dynamic_pressure(far_m, cavity.depth_m))
+    open_m2 = cavity.span_m * wall_m * math.tanh(shear_m / wall_m) if wall_m else 0.0
+    scooped_m2 = constants.scoop_cd * cavity.scoop_m2
+    return open_m2 + scooped_m2 * float(layer.dynamic_pressure(far_m, cavity.depth_m))
 
 
-def underfloor_slowing(body: Body, layer: Layer, x_m: Floats | float) -> Floats:
-    """The air under a train is dragged along once the layer has grown across the gap."""
-    gap_m = max(body.hull.clearance_m, 0.1 * body.hull.width_m)
-    fresh = np.exp(-layer.thickness_at_m(x_m) / gap_m)
-    return _DEVELOPED_UNDERFLOOR + (1 - _DEVELOPED_UNDERFLOOR) * fresh
+def gap_between_cars(body: Body, x_m: float, length_m: float) -> Recess:
+    depth_m = body.hull.section_area_m2 / body.perimeter_m
+    return Recess("gap", x_m - length_m / 2, length_m, depth_m, body.perimeter_m)
 
 
-def _steps_in_hull(body: Body, layer: Layer) -> Item:
+def _steps_in_hull(body: Body, layer: Layer, constants: Constants) -> Item:
     """Steep faces between the nose and the tail, such as a cab behind a boiler."""
     panels = layer.panels
     x_m, rearward_m2 = panels.centres_m[:, 0], panels.area_vectors_m2[:, 0] * panels.copies
-    steep = smoothstep(np.arcsin(np.minimum(np.abs(panels.normals[:, 0]), 1)), *_BLUFF_SLOPES_RAD)
+    slopes_deg = np.degrees(np.arcsin(np.minimum(np.abs(panels.normals[:, 0]), 1)))
+    steep = smoothstep(slopes_deg, constants.gentle_step_deg, constants.bluff_step_deg)
     # The nose and tail terms cover only the faces that look their own way.
     counted = ~np.where(rearward_m2 > 0, body.on_tail(x_m), body.on_nose(x_m))
-    cd = np.where(rearward_m2 > 0, _REARWARD_STEP_CD, -_FORWARD_STEP_CD) * steep * counted
-    return Item(
-        "steps", x_m, cd * rearward_m2 * layer.dynamic_pressure(x_m, 0.1 * body.hull.width_m)
-    )
+    cd = np.where(rearward_m2 > 0, constants.rearward_step_cd, -constants.forward_step_cd)
+    pressure = layer.dynamic_pressure(x_m, constants.step_reach * body.hull.width_m)
+    return Item("steps", x_m, cd * steep * counted * rearward_m2 * pressure)

@@ -6,39 +6,30 @@ from typing import Literal
 
 import numpy as np
 
+from aerotrain.arrays import Floats, smoothstep
 from aerotrain.drag.boundary_layer import Layer
-from aerotrain.drag.details import BLUFF_CD, Item, cavity_drag_m2, underfloor_slowing
+from aerotrain.drag.constants import Constants
+from aerotrain.drag.details import cavity_drag_m2, gap_between_cars
+from aerotrain.drag.parts import Item
 from aerotrain.errors import warn
 from aerotrain.geometry.body import Body, Protrusion, Span
 
-Underbody = Literal["bare", "open", "skirted", "enclosed"]
+Underbody = Literal["bare", "open", "skirted", "enclosed", "none"]
 Gaps = Literal["open", "gangway", "flush"]
 
-# Fitted to measured trains by validation/measured_trains.py.
-BOGIE_M2 = 1.49  # an open bogie in the undisturbed stream
-UNDERBODY_CF = 0.0141  # an open underbody, on the floor's area
-
-# A wagon's running gear stands wholly in the wind. This is set so that a covered wagon adds the
-# mean of what the COBiRTK and Davis formulas give it: see validation/freight.py.
-_BARE = 1.7
-
-# Model-estimated shares of the open figures.
-_BOGIE_EXPOSURE = {"bare": _BARE, "open": 1.0, "skirted": 0.75, "enclosed": 0.5}
-_UNDERBODY_EXPOSURE = {"bare": _BARE, "open": 1.0, "skirted": 0.5, "enclosed": 0.0}
-_GAP_EXPOSURE = {"open": 1.0, "gangway": 0.5, "flush": 0.14}  # flush is Armstrong and Swift's
-_PANTOGRAPH_M2 = 0.42  # Armstrong and Swift's 0.2566 N·s²/m²
-_LOWERED_SHARE = 0.6
-_FULL_SIZE_WIDTH_M = 2.0  # a narrower body is a scale model, and its equipment shrinks with it
-_GEAR_REACH = 0.17  # of the width
+_FLOOR_PLACES = 4  # on each car, at which its underbody's drag acts
 
 
 @dataclass(frozen=True)
 class Equipment:
-    """What one vehicle carries. Counts are fractions where a train's total is shared out."""
+    """What one vehicle carries, by the keys of [equipment].
+
+    Counts are fractions where a train's total is shared out.
+    """
 
     span: Span
     bogies: float = 0.0
-    underbody: Underbody = "enclosed"
+    underbody: Underbody = "none"
     gaps: Gaps = "gangway"
     gap_m: float = 0.0  # to the next vehicle, where the two share a skin
     pantographs_raised: float = 0.0
@@ -46,29 +37,53 @@ class Equipment:
     roof_gear_area_m2: float = 0.0
 
 
-def equipment_items(body: Body, layer: Layer, vehicles: Sequence[Equipment]) -> Iterator[Item]:
+def equipment_items(
+    body: Body, layer: Layer, vehicles: Sequence[Equipment], constants: Constants
+) -> Iterator[Item]:
+    """What hangs under the floor is given in undisturbed air, for `underfloor_flow` to slow."""
     width_m = body.hull.width_m
-    scale = 1.0 if width_m >= _FULL_SIZE_WIDTH_M else (width_m / _FULL_SIZE_WIDTH_M) ** 2
-    reach_m = _GEAR_REACH * width_m
-    gap_depth_m = body.hull.section_area_m2 / body.perimeter_m
+    scale = model_scale(width_m, constants) ** 2
     for vehicle in vehicles:
-        start_m, end_m = vehicle.span.start_m, vehicle.span.end_m
-        x_m = start_m + (end_m - start_m) * np.array([0.17, 0.5, 0.83])
-        outside = layer.dynamic_pressure(x_m, reach_m) / len(x_m)
-        under = outside * underfloor_slowing(body, layer, x_m)
-        bogies_m2 = vehicle.bogies * BOGIE_M2 * _BOGIE_EXPOSURE[vehicle.underbody] * scale
-        floor_m2 = (end_m - start_m) * width_m * _UNDERBODY_EXPOSURE[vehicle.underbody]
-        pantographs = vehicle.pantographs_raised + _LOWERED_SHARE * vehicle.pantographs_lowered
-        gap_m2 = cavity_drag_m2(layer, end_m, vehicle.gap_m, gap_depth_m, body.perimeter_m)
-        yield Item("bogies", x_m, bogies_m2 * under)
-        yield Item("underbody", x_m, UNDERBODY_CF * floor_m2 * under)
-        yield Item(
-            "gaps",
-            end_m + np.array([-0.5, 0.5]) * vehicle.gap_m,
-            np.full(2, gap_m2 * _GAP_EXPOSURE[vehicle.gaps] / 2),
-        )
-        yield Item("pantographs", float(x_m[1]), pantographs * _PANTOGRAPH_M2 * scale)
-        yield Item("roof_gear", x_m, BLUFF_CD * vehicle.roof_gear_area_m2 * outside)
+        span, kind = vehicle.span, vehicle.underbody
+        bogies_m = bogie_places_m(span, vehicle.bogies, constants)
+        bogies_m2 = vehicle.bogies * constants.bogie_m2 * constants.bogie_exposure(kind) * scale
+        yield _spread("bogies", bogies_m, bogies_m2)
+
+        floor_m = _evenly_m(span, _FLOOR_PLACES * len(bogies_m) // 2)
+        floor_m2 = (span.end_m - span.start_m) * width_m * constants.floor_exposure(kind)
+        yield _spread("underbody", floor_m, constants.underbody_cf * floor_m2)
+
+        gap = gap_between_cars(body, span.end_m, vehicle.gap_m)
+        gap_m2 = cavity_drag_m2(gap, layer, constants) * constants.gap_exposure(vehicle.gaps)
+        yield _spread("gaps", gap.x_m + np.array([0, gap.length_m]), gap_m2)
+
+        raised = vehicle.pantographs_raised + constants.lowered_share * vehicle.pantographs_lowered
+        yield _spread("pantographs", _evenly_m(span, 1), raised * constants.pantograph_m2 * scale)
+
+        pressure = layer.dynamic_pressure(floor_m, constants.gear_reach * width_m)
+        roof_m2 = constants.bluff_cd * vehicle.roof_gear_area_m2 * pressure
+        yield _spread("roof_gear", floor_m, roof_m2)
+
+
+def model_scale(width_m: float, constants: Constants) -> float:
+    """The size of a body's equipment over full size. A narrow body is a scale model."""
+    as_model = width_m / constants.full_size_width_m
+    return as_model + (1 - as_model) * float(smoothstep(as_model, 0.4, 0.8))
+
+
+def bogie_places_m(span: Span, bogies: float, constants: Constants) -> Floats:
+    """Two places a car. A stretch with many bogies stands for several cars."""
+    cars = max(round(bogies / 2), 1)
+    shares = np.arange(cars)[:, None] + [constants.bogie_place, 1 - constants.bogie_place]
+    return np.asarray(span.start_m + (span.end_m - span.start_m) * shares.ravel() / cars)
+
+
+def _evenly_m(span: Span, count: int) -> Floats:
+    return span.start_m + (span.end_m - span.start_m) * (np.arange(count) + 0.5) / count
+
+
+def _spread(part: str, x_m: Floats, area_m2: Floats | float) -> Item:
+    return Item(part, x_m, np.ones_like(x_m) * area_m2 / len(x_m))
 
 
 def not_in_mesh(body: Body, vehicles: Sequence[Equipment]) -> tuple[Equipment, ...]:

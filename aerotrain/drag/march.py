@@ -7,10 +7,6 @@ import numpy as np
 from aerotrain.arrays import Bools, Floats, Ints
 from aerotrain.jit import kernel
 
-MOMENTUM_EXPONENT = 3.4  # H + 2, with a shape factor H of 1.4
-
-_FULLEST, _SEPARATING, _SEPARATED = 14.0, 4.0, 3.5  # values of Head's shape factor H1
-_BLUR_THETAS = 30.0  # a layer feels the pressure averaged over three of its thicknesses
 _SUBSTEPS = 4
 _MOST_SWEEPS = 40
 _TOLERANCE = 3e-4
@@ -27,19 +23,24 @@ def march(
     can_attach: Floats,
     log_thetas: Floats,
     plate_cfs: Floats,
+    exponent: float,
+    h1_limits: tuple[float, float, float],
+    felt_over_thetas: float,
 ) -> tuple[Floats, Floats, Floats]:
     """Each panel's momentum thickness, friction coefficient and attached share.
 
     `outflow_m` is the width of the bundle of streamlines that leaves by each edge, negative
     where it enters. The momentum integral is kept in conservation form, so a layer thickens
     where streamlines converge. `plate_cfs` is the plate's local friction against ln θ. Only on
-    the tail does a separated layer stay so.
+    the tail does a separated layer stay so. `exponent` is H + 2, and `h1_limits` are Head's shape
+    factor in the fullest layer, in one that starts to separate, and in one that has.
     """
+    fullest, separating, separated = h1_limits
     count = len(order)
     thetas, cfs, attached = np.zeros(count), np.zeros(count), np.ones(count)
     # What leaves each panel: θ·U^(H + 2), the speed that the layer feels, H1, the attached share.
     momenta, felts = np.zeros(count), speeds.copy()
-    shapes, shares = np.full(count, _FULLEST), np.ones(count)
+    shapes, shares = np.full(count, fullest), np.ones(count)
     stale = np.ones(count, np.bool_)
     for _ in range(_MOST_SWEEPS):
         for i in order:
@@ -49,7 +50,7 @@ def march(
             speed, area = speeds[i], areas_m2[i]
             # A trickle of fresh air starts the layer at the stagnation point.
             width_in = width_out = 1e-6 * math.sqrt(area)
-            momentum, felt, shape, share = 0.0, speed * width_in, _FULLEST * width_in, width_in
+            momentum, felt, shape, share = 0.0, speed * width_in, fullest * width_in, width_in
             for edge in range(4):
                 width, j = outflow_m[i, edge], neighbours[i, edge]
                 width_out += max(width, 0.0)
@@ -61,7 +62,7 @@ def march(
             width_out = max(width_out, 0.2 * width_in)
             width = (width_in + width_out) / 2
 
-            power = speed**MOMENTUM_EXPONENT
+            power = speed**exponent
             theta = max(momentum / (width_in * power), 1e-9)
             for _ in range(3):
                 cf = _look_up(math.log(theta * speed), log_thetas, plate_cfs)
@@ -69,11 +70,11 @@ def march(
             momentum = (momentum + cf / 2 * power * area) / width_out
 
             run_thetas = area / (width * theta)
-            now_felt = speed + (felt - speed) * math.exp(-run_thetas / _BLUR_THETAS)
-            shape = _head(shape, math.log(now_felt / felt), run_thetas, cf)
+            now_felt = speed + (felt - speed) * math.exp(-run_thetas / felt_over_thetas)
+            shape = _head(shape, math.log(now_felt / felt), run_thetas, cf, fullest)
             still = 1.0
             if on_tail[i]:
-                holds = min(max((shape - _SEPARATED) / (_SEPARATING - _SEPARATED), 0.0), 1.0)
+                holds = min(max((shape - separated) / (separating - separated), 0.0), 1.0)
                 still = min(share, holds * holds * (3 - 2 * holds))
                 attached[i] = min((share + still) / 2, can_attach[i])
                 still = min(still, can_attach[i])
@@ -98,7 +99,9 @@ def _look_up(key: float, keys: Floats, values: Floats) -> float:
 
 
 @kernel(nogil=True, fastmath=True)
-def _head(shape: float, log_speed_ratio: float, run_thetas: float, cf: float) -> float:
+def _head(
+    shape: float, log_speed_ratio: float, run_thetas: float, cf: float, fullest: float
+) -> float:
     """Head's entrainment shape factor H1 after a run, which is given in momentum thicknesses.
 
     dH1/ds = (F − H1·Cf/2)/θ + H1·(H + 1)·d(ln U)/ds, with F = 0.0306 (H1 − 3)^−0.6169.
@@ -110,5 +113,5 @@ def _head(shape: float, log_speed_ratio: float, run_thetas: float, cf: float) ->
         h = 1.1 + 0.86 * excess**-0.777 if shape > 5.3 else 0.6778 + 1.1536 * excess**-0.326
         shape *= math.exp((h + 1) * log_speed_ratio / steps)
         entrained = 0.0306 * max(shape - 3, 0.3) ** -0.6169
-        shape = min(max((shape + entrained * run) / (1 + cf / 2 * run), 3.4), _FULLEST)
+        shape = min(max((shape + entrained * run) / (1 + cf / 2 * run), 3.4), fullest)
     return shape

@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from aerotrain.drag.boundary_layer import TURBULENT_THICKNESS, wrapped_thickness_m
+from aerotrain.drag.boundary_layer import wrapped_thickness_m
 from aerotrain.drag.buildup import DragBuildUp
-from aerotrain.drag.details import cavity_drag_m2, detail_items, total_m2
+from aerotrain.drag.details import cavity_drag_m2, detail_items, gap_between_cars
 from aerotrain.drag.equipment import equipment_items
-
-_DEPTH_WIDTHS = 70  # how far behind the head a typical wagon runs: about 200 m
+from aerotrain.drag.parts import total_m2
+from aerotrain.drag.underfloor import underfloor_flow
 
 
 @dataclass(frozen=True)
@@ -24,22 +24,27 @@ class WagonShares:
 
 def wagon_shares(lone: DragBuildUp, gap_m: float) -> WagonShares:
     """`gap_m` is the gap that the wagon would leave to its neighbour."""
-    body, plate = lone.body, lone.plate
-    start_m = _DEPTH_WIDTHS * body.hull.width_m
+    body, plate, constants = lone.body, lone.plate, lone.model.constants
+    start_m = constants.wagon_depth * body.hull.width_m
     before, after = (x_m * plate.mean_cf(x_m) for x_m in (start_m, start_m + body.length_m))
     ones = np.ones_like(lone.layer.cf)
-    flat_m = TURBULENT_THICKNESS * (before + after) / 4 * ones
+    flat_m = constants.turbulent_thickness * (before + after) / 4 * ones
     deep = replace(
         lone.layer,
         thickness_m=wrapped_thickness_m(flat_m, body.perimeter_m),
-        edge_speed=ones,
-        separated=0 * ones,
+        outer_pressure=ones,
     )
-    gap_depth_m = body.hull.section_area_m2 / body.perimeter_m
+    gear = [
+        *detail_items(body, deep, constants),
+        *equipment_items(body, deep, lone.model.equipment, constants),
+    ]
+    underfloor = underfloor_flow(body, gear, 1.0, constants)
+    for _ in range(round(start_m / body.length_m)):
+        underfloor = underfloor_flow(body, gear, underfloor.exit_speed, constants, start_m)
     in_train_m2 = (
         (after - before) * body.perimeter_m
-        + cavity_drag_m2(deep, 0.0, gap_m, gap_depth_m, body.perimeter_m)
-        + total_m2([*detail_items(body, deep), *equipment_items(body, deep, lone.equipment)])
+        + cavity_drag_m2(gap_between_cars(body, 0.0, gap_m), deep, constants)
+        + total_m2(underfloor.items)
     )
     tail_m2 = lone.parts_m2["tail"]
     return WagonShares(lone.drag_area_m2 - tail_m2 - in_train_m2, tail_m2, in_train_m2)

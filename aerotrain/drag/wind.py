@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from aerotrain.arrays import Floats
+from aerotrain.drag.constants import CONSTANTS
 
-YAW_LIMIT_DEG = 30.0
-_GROWTH_PER_DEG = 0.02
+YAW_LIMIT_DEG = CONSTANTS.yaw_limit_deg
 
 
 def relative_wind(
@@ -35,7 +35,7 @@ def yaw_factor(yaw_rad: ArrayLike) -> Floats:
     axial = np.cos(yaw_rad)
     off_axis_deg = np.minimum(np.degrees(np.arccos(np.abs(axial))), YAW_LIMIT_DEG)
     fading = np.minimum((axial / np.cos(np.radians(YAW_LIMIT_DEG))) ** 2, 1)
-    return np.asarray((1 + _GROWTH_PER_DEG * off_axis_deg) * fading * np.sign(axial))
+    return np.asarray((1 + CONSTANTS.yaw_growth_per_deg * off_axis_deg) * fading * np.sign(axial))
 
 
 def wind_factor(speed_mps: float, wind_mps: ArrayLike, angle_rad: ArrayLike) -> Floats:

@@ -31,6 +31,7 @@ class Recess:
     length_m: float
     depth_m: float
     span_m: float  # of the opening, measured around the section
+    scoop_m2: float = 0.0  # how much air a rounded end ahead of it turns in: see formation.py
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
 
-from aerotrain.arrays import Floats
+from aerotrain.arrays import Floats, smoothstep
 from aerotrain.geometry.body import Body, Recess, Span, Step
 from aerotrain.geometry.hull import Hull
 from aerotrain.geometry.loft import CrossSection, End, end_rings, join_rings, tail_rings
@@ -14,6 +15,10 @@ from aerotrain.geometry.surface import Surface
 
 _WALL_RATIO = 0.04  # an open wagon's wall thickness, as a share of its width
 _STRIPS = 400
+# The mean slopes over which the air stops following an inner end. Model-estimated.
+_FOLLOWED_DEG = (8.0, 24.0)
+_TURNING_DEG, _BLUFF_DEG = (20.0, 40.0), (55.0, 75.0)
+_LEAST_INSET, _MOST_INSET = 0.04, 0.6  # of an end's radius; a shallower waist needs no panels
 
 
 @dataclass(frozen=True)
@@ -44,17 +49,18 @@ def formation_body(
     """The hull runs unbroken over the units; what it smooths over becomes recesses and steps."""
     first, last = units[0], units[-1]
     changes = [(a, b) for a, b in pairwise(units) if a.section != b.section]
+    joints = [_joint(ahead, behind) for ahead, behind in pairwise(units)]
     hull = Hull(
         join_rings(
             end_rings(first.nose, first.section),
-            *(_ramp(ahead, behind) for ahead, behind in changes),
+            *(rings for joint in joints for rings in joint.rings_m),
             tail_rings(last.tail, last.section, last.end_m),
         )
     )
     solids = tuple(_tub(unit) if unit.hold_depth_m else unit.hull.surface() for unit in units)
     touching = [(a, b) for a, b in pairwise(units) if b.start_m <= a.end_m]
     hidden_m2 = sum(2 * _shared_area_m2(a.section, b.section) for a, b in touching)
-    gaps = [_gap(a, b) for a, b in pairwise(units) if b.start_m > a.end_m]
+    gaps = [joint.gap for joint in joints if joint.gap]
     heights_m = _strips([unit.section for unit in units])
     widths_m = np.max([_widths_m(section, heights_m) for section in {u.section for u in units}], 0)
     return Body(
@@ -71,6 +77,82 @@ def formation_body(
     )
 
 
+@dataclass(frozen=True, eq=False)
+class _Joint:
+    """The hull's stacks of rings from one unit to the next, and the gap that they bridge."""
+
+    rings_m: tuple[Floats, ...]
+    gap: Recess | None
+
+
+def _joint(ahead: Unit, behind: Unit) -> _Joint:
+    """The hull follows two facing ends as far in as the air does, and bridges the rest."""
+    plain = () if ahead.section == behind.section else (_ramp(ahead, behind),)
+    if behind.start_m <= ahead.end_m:
+        return _Joint(plain, None)
+    tail, nose = _outline(ahead.tail, ahead.section), _outline(behind.nose, behind.section)
+    inset_m = min(_followed_m(tail), _followed_m(nose))
+    tail_m, nose_m = (_cut(outline, inset_m) for outline in (tail, nose))
+    waist = min((Hull(tail_m[:1]), Hull(nose_m[:1])), key=lambda ring: ring.section_area_m2)
+    # Shaped ends lengthen the gap by the length of the waist's section that they leave out.
+    length_m = behind.start_m - ahead.end_m
+    for outline, rings_m in ((tail, tail_m), (nose, nose_m)):
+        x_m = np.minimum(outline.stations_m, rings_m[0, 0, 0])
+        length_m += np.trapezoid(
+            1 - outline.section_areas_m2 / Hull(rings_m[:1]).section_area_m2, x_m
+        )
+    span_m = float(waist.perimeters_m[0])
+    depth_m = min(_shared_area_m2(ahead.section, behind.section), waist.section_area_m2) / span_m
+    middle_m = (ahead.end_m + behind.start_m) / 2
+    gap = Recess(
+        "gap", middle_m - float(length_m) / 2, float(length_m), depth_m, span_m, _scoop_m2(tail)
+    )
+    if not inset_m:
+        return _Joint(plain, gap)
+    tail_m = tail_m[::-1] * [-1.0, 1.0, 1.0] + [ahead.end_m, 0.0, 0.0]
+    return _Joint((tail_m, nose_m + np.array([behind.start_m, 0.0, 0.0])), gap)
+
+
+@lru_cache(maxsize=16)
+def _outline(end: End, section: CrossSection) -> Hull:
+    return Hull(end_rings(end, section))
+
+
+def _radii_m(outline: Hull) -> Floats:
+    return np.sqrt(outline.section_areas_m2 / np.pi)
+
+
+def _slopes_deg(outline: Hull) -> Floats:
+    return np.degrees(np.arctan2(np.diff(_radii_m(outline)), np.diff(outline.stations_m)))
+
+
+def _followed_m(outline: Hull) -> float:
+    """How much of its radius an end loses at slopes that the air can follow."""
+    radii_m = _radii_m(outline)
+    followed_m = np.diff(radii_m) @ (1 - smoothstep(_slopes_deg(outline), *_FOLLOWED_DEG))
+    return float(np.clip(followed_m - _LEAST_INSET * radii_m[-1], 0, _MOST_INSET * radii_m[-1]))
+
+
+def _scoop_m2(outline: Hull) -> float:
+    """The section, times the square of the share of it that is too steep to follow but still turns
+    the air inwards, on to the next unit's front. An end much shorter than it is wide turns little."""
+    slopes_deg, section_m2 = _slopes_deg(outline), outline.section_area_m2
+    turning = smoothstep(slopes_deg, *_TURNING_DEG) - smoothstep(slopes_deg, *_BLUFF_DEG)
+    gentle = np.tanh((2 * outline.length_m / outline.width_m) ** 2)
+    return float(gentle * (np.diff(outline.section_areas_m2) @ turning) ** 2 / section_m2)
+
+
+def _cut(outline: Hull, inset_m: float) -> Floats:
+    """An end's rings, from the one that is `inset_m` under the full radius."""
+    radii_m, rings_m = _radii_m(outline), outline.rings_m
+    if not inset_m:
+        return rings_m[-1:]
+    after = int(np.argmax(radii_m > radii_m[-1] - inset_m))
+    share = (radii_m[after] - radii_m[-1] + inset_m) / (radii_m[after] - radii_m[after - 1])
+    first_m = rings_m[after] + share * (rings_m[after - 1] - rings_m[after])
+    return np.concatenate([first_m[None], rings_m[after:]])
+
+
 def _ramp(ahead: Unit, behind: Unit) -> Floats:
     """A gentle change from one unit's section to the next one's."""
     reach_m = 2 * max(ahead.section.width_m, behind.section.width_m)
@@ -78,17 +160,6 @@ def _ramp(ahead: Unit, behind: Unit) -> Floats:
     start_m = max(back - reach_m, (front + back) / 2)
     end_m = min(next_front + reach_m, (next_front + next_back) / 2)
     return np.concatenate([ahead.section.ring(start_m), behind.section.ring(end_m)])
-
-
-def _gap(ahead: Unit, behind: Unit) -> Recess:
-    """Shaped ends lengthen a gap by the length of full section that they leave out."""
-    length_m = behind.start_m - ahead.end_m
-    for end, section in ((ahead.tail, ahead.section), (behind.nose, behind.section)):
-        outline = Hull(end_rings(end, section))
-        length_m += outline.length_m - outline.volume_m3 / outline.section_area_m2
-    span_m = min(ahead.section.perimeter_m, behind.section.perimeter_m)
-    depth_m = _shared_area_m2(ahead.section, behind.section) / span_m
-    return Recess("gap", ahead.end_m, length_m, depth_m, span_m)
 
 
 def _step(ahead: Unit, behind: Unit) -> Step:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
 from dataclasses import asdict, astuple, dataclass
 from functools import cached_property
 
@@ -17,7 +18,7 @@ from aerotrain.errors import AerotrainError, ImpossibleError, InputError
 from aerotrain.resistance.davis import Davis
 from aerotrain.resistance.design import A_BAND, B_BAND
 from aerotrain.study.conditions import Conditions
-from aerotrain.study.figures import Figures, Topic
+from aerotrain.study.figures import Figures, Topic, figures_of
 from aerotrain.train.davis import rolling_terms, stated_terms
 from aerotrain.train.model import Train
 from aerotrain.train.tunnel import tunnel_train
@@ -126,6 +127,13 @@ def assess(design: Design, leave_out: Collection[Topic] = ()) -> Assessment:
     return Assessment({key: float(f"{v:.{_DIGITS}g}") for key, v in figures.items()}, missing)
 
 
+def signature_figures(design: Design) -> Figures:
+    """The one topic that a study leaves out unless asked; nothing where it does not apply."""
+    with suppress(AerotrainError):
+        return _signature(design)
+    return {}
+
+
 def _drag(design: Design) -> Figures:
     air, C = design.train.air, design.davis.C_Ns2_per_m2
     if C is None:
@@ -134,7 +142,7 @@ def _drag(design: Design) -> Figures:
     if design.train.has_shape:
         drag = design.drag
         found |= {"drag_area_m2": drag.drag_area_m2, "drag_area_band_m2": drag.drag_area_band_m2}
-        found |= {f"{part}_m2": area_m2 for part, area_m2 in drag.parts_m2.items()}
+        found |= {"confidence": drag.confidence, **figures_of(drag.estimate)}
         if (C_band := drag.davis_band.C_Ns2_per_m2) is not None:
             found["C_band_Ns2_per_m2"] = C_band
     found["drag_kN"] = found["drag_area_m2"] * air.dynamic_pressure_Pa(design.speed_mps) / KN

@@ -132,6 +132,8 @@ def _tells(key: str, figures: Mapping[str, Figures]) -> bool:
 
 def _decimals(key: str, figures: Mapping[str, Figures]) -> int:
     """Four digits of the largest value in the row. The drag's parts are rounded as their sum is."""
+    if key == "confidence":
+        return 2
     key = key if key in FIGURES else "drag_area_m2"
     decimals = decimals_of(max(abs(each.get(key, 0.0)) for each in figures.values()), 4)
     return max(decimals, 3 if key == "drag_area_m2" else 0)
@@ -245,6 +247,13 @@ def _warn_if_unlike(designs: Mapping[str, Design], figures: Mapping[str, Figures
         warn(
             f"The trains are from {min(lengths_m):.4g} to {max(lengths_m):.4g} m long, so their "
             "drag differs by more than their noses."
+        )
+    bare = [name for name, each in figures.items() if parts_m2(each) and not each["bogies_m2"]]
+    if bare and any(each.get("bogies_m2") for each in figures.values()):
+        warn(
+            f"{' and '.join(bare)}: a bare shell with no running gear is set against a whole "
+            "train, so the difference is mostly equipment. Give each the same [equipment] and "
+            "finish; a mesh needs a train file that names it."
         )
     if len({design.train.air for design in designs.values()}) > 1:
         warn("The trains' [air] sections differ, which moves their C, pressures and energy.")

@@ -3,9 +3,16 @@
 import math
 from dataclasses import dataclass
 
-from aerotrain.drag.uncertainty import difference_band_m2
 from aerotrain.resistance.design import A_BAND
-from aerotrain.study.figures import FIGURES, Figures, describe, fixed, parts_m2, with_band
+from aerotrain.study.figures import (
+    FIGURES,
+    Figures,
+    describe,
+    estimate_in,
+    fixed,
+    parts_m2,
+    with_band,
+)
 
 UNSURE = "≈"
 UNSURE_MEANING = f"{UNSURE} marks a difference that is smaller than the method's uncertainty."
@@ -78,14 +85,15 @@ def _band(key: str, one: Figures, other: Figures) -> float:
         return _PRESSURE_RESOLUTION * one[key]
     if not (parts_m2(one) and parts_m2(other)):
         return _unrelated_band(key, one, other)
-    frontal_m2 = max(one["frontal_area_m2"], other["frontal_area_m2"])
+    before, after = estimate_in(one), estimate_in(other)
     if key not in FIGURES:
         part = key.removesuffix("_m2")
-        alone = [{part: parts_m2(figures).get(part, 0.0)} for figures in (one, other)]
-        return difference_band_m2(alone[0], alone[1], frontal_m2)
-    share = difference_band_m2(parts_m2(one), parts_m2(other), frontal_m2) / one["drag_area_m2"]
+        return before.only(part).difference_band_m2(after.only(part))
+    share = before.difference_band_m2(after) / one["drag_area_m2"]
     if key in ("drag_area_m2", "drag_kN"):
         return share * one[key]
+    if key == "confidence":
+        return 0.0
     if not all("C_band_Ns2_per_m2" in figures for figures in (one, other)):
         return _unrelated_band(key, one, other)
     if key == "C_Ns2_per_m2":

@@ -1,10 +1,12 @@
 """What a design is judged by: the figures' keys, names and units, and how they are written."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
+from aerotrain.drag.uncertainty import EndBand, Estimate
 from aerotrain.resistance.davis import Davis
 
 Topic = Literal["drag", "resistance", "pulse", "entry", "signature", "trip", "shape"]
@@ -21,7 +23,7 @@ class Figure:
 
     @property
     def label(self) -> str:
-        return f"{self.name} ({self.unit})"
+        return f"{self.name} ({self.unit})" if self.unit else self.name
 
     @property
     def phrase(self) -> str:
@@ -29,12 +31,13 @@ class Figure:
         return self.name if self.name.startswith(("Davis", "CO₂")) else self.name.lower()
 
     def text(self, value: float, band: float | None = None) -> str:
-        return f"{with_band(value, band)} {self.unit}"
+        return f"{with_band(value, band)} {self.unit}".rstrip()
 
 
 FIGURES = {
     "drag_area_m2": Figure("drag", "Drag area", "m²"),
     "drag_area_band_m2": Figure("drag", "Drag area, band", "m²"),
+    "confidence": Figure("drag", "Confidence", ""),
     "drag_kN": Figure("drag", "Drag", "kN"),
     "C_Ns2_per_m2": Figure("drag", "Davis C", "N·s²/m²"),
     "C_band_Ns2_per_m2": Figure("drag", "Davis C, band", "N·s²/m²"),
@@ -77,13 +80,39 @@ def describe(key: str) -> Figure:
     return FIGURES.get(key) or Figure("drag", f"{part} drag", "m²")
 
 
+def figures_of(estimate: Estimate) -> dict[str, float]:
+    """The parts, and the ends' bands under dotted keys, which are saved but never shown."""
+    found = {f"{part}_m2": area_m2 for part, area_m2 in estimate.parts_m2.items()}
+    for end, band in estimate.ends.items():
+        found |= {f"{end}.{i}": value for i, value in enumerate((band.half_width_m2, *band.place))}
+    return found
+
+
+def estimate_in(figures: Figures) -> Estimate:
+    ends = defaultdict(list)
+    for key in filter(_is_hidden, figures):
+        ends[key.partition(".")[0]].append(figures[key])
+    bands = {end: EndBand(first, tuple(rest)) for end, (first, *rest) in ends.items()}
+    return Estimate(parts_m2(figures), bands)
+
+
 def parts_m2(figures: Figures) -> dict[str, float]:
-    return {key.removesuffix("_m2"): area for key, area in figures.items() if key not in FIGURES}
+    keys = (key for key in figures if key not in FIGURES and not _is_hidden(key))
+    return {key.removesuffix("_m2"): figures[key] for key in keys}
+
+
+def _is_hidden(key: str) -> bool:
+    return "." in key
 
 
 def keys_of(designs: Iterable[Figures]) -> list[str]:
     """The keys that any design has, with the drag's parts after its total, less the empty parts."""
-    found = {key: None for each in designs for key in each if key in FIGURES or each[key]}
+    found = {
+        key: None
+        for each in designs
+        for key in each
+        if key in FIGURES or (each[key] and not _is_hidden(key))
+    }
     first, *rest = FIGURES
     return [key for key in (first, *(k for k in found if k not in FIGURES), *rest) if key in found]
 

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from aerotrain.drag.buildup import ALWAYS_LISTED
+from aerotrain.drag.parts import ALWAYS_LISTED
+from aerotrain.drag.uncertainty import LEAST_CONFIDENCE
 from aerotrain.errors import InputError, suggest
 from aerotrain.formats.schema.section import validate
 from aerotrain.formats.schema.study import BoundSection
@@ -52,10 +53,14 @@ class Constraint:
 
 @dataclass(frozen=True)
 class Goal:
-    """The first objective ranks the designs. All of them make the Pareto front."""
+    """The first objective ranks the designs. All of them make the Pareto front.
+
+    A `cautious` goal prefers any design that the method is confident of to any that it is not.
+    """
 
     objectives: tuple[Objective, ...]
     constraints: tuple[Constraint, ...]
+    cautious: bool = False
 
     @property
     def keys(self) -> tuple[str, ...]:
@@ -64,6 +69,10 @@ class Goal:
 
     def broken(self, figures: Figures) -> list[Constraint]:
         return [constraint for constraint in self.constraints if not constraint.is_met(figures)]
+
+
+def is_confident(figures: Figures) -> bool:
+    return figures.get("confidence", 1.0) >= LEAST_CONFIDENCE
 
 
 def unasked(keys: tuple[str, ...]) -> tuple[Topic, ...]:
@@ -98,7 +107,9 @@ def goal_of(plan: Plan, start: Design) -> tuple[Goal, Assessment]:
         )
         if bound is not None
     ]
-    return Goal(tuple(Objective(*pair) for pair in objectives.items()), tuple(constraints)), found
+    cautious = spec.method == "optimise" and "confidence" not in keys
+    aims = tuple(Objective(*pair) for pair in objectives.items())
+    return Goal(aims, tuple(constraints), cautious), found
 
 
 def _bounds(plan: Plan, start: Design) -> Iterator[tuple[str, BoundSection]]:

@@ -6,11 +6,10 @@ import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
-from functools import cache
-from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from urllib.parse import unquote
 
+import aerotrain
 from aerotrain.errors import AerotrainError, ImpossibleError, InputError, collect_warnings
 from aerotrain.formats.examples import examples
 from aerotrain.formats.files import read_bytes
@@ -149,12 +148,8 @@ def _buffers(path: Path, data: bytes) -> list[Path]:
     return [path.parent / name for name in names if not name.anchor and ".." not in name.parts]
 
 
-@cache
 def release() -> str:
-    try:
-        return version("aerotrain")
-    except PackageNotFoundError:  # a checkout that is not installed
-        return "unreleased"
+    return aerotrain.__version__
 
 
 def _digest(data: object) -> str:

@@ -15,7 +15,7 @@ from aerotrain.study.analysis import pareto_front, sensitivities
 from aerotrain.study.compare import side_by_side
 from aerotrain.study.difference import UNSURE_MEANING, difference, value_of
 from aerotrain.study.figures import describe, headline_keys, keys_of, number
-from aerotrain.study.goal import Goal
+from aerotrain.study.goal import Goal, is_confident
 from aerotrain.study.journal import Trial
 from aerotrain.study.plan import Plan
 from aerotrain.train.model import Train
@@ -47,9 +47,11 @@ class StudyResult(Result):
 
     @cached_property
     def ranked(self) -> list[Trial]:
-        """The designs within the constraints, best first."""
+        """The designs within the constraints, best first. An optimiser's must be confident too,
+        unless none is."""
         within = [t for t in self.trials if t.figures and not self.goal.broken(t.figures)]
-        return sorted(within, key=self._costs)
+        confident = [t for t in within if is_confident(t.figures) or not self.goal.cautious]
+        return sorted(confident or within, key=self._costs)
 
     @property
     def best(self) -> Trial | None:
@@ -160,7 +162,8 @@ class StudyResult(Result):
     def ranking_table(self) -> Table:
         columns = self._columns(self.ranked[:_LISTED])
         shown = ["design", *self.start.values, *(each.key for each in self.goal.objectives)]
-        formats = dict.fromkeys(self.goal.keys, ",.5g")
+        shown += [key for key in columns if key == "confidence"]
+        formats = {**dict.fromkeys(self.goal.keys, ",.5g"), "confidence": ".2f"}
         return Table("ranking", "The best designs", {key: columns[key] for key in shown}, formats)
 
     def sensitivity_table(self) -> Table:
@@ -194,6 +197,8 @@ class StudyResult(Result):
         if trial.outcome.error:
             return trial.outcome.error
         broken = [f"Breaks {constraint}." for constraint in self.goal.broken(trial.figures)]
+        if not is_confident(trial.figures):
+            broken.append("Its confidence is low.")
         return " ".join([*broken, *self.own_warnings(trial)])
 
     def own_warnings(self, trial: Trial) -> list[str]:

@@ -1,14 +1,13 @@
 """The twin of `aerotrain study`."""
 
 import hashlib
-from collections import defaultdict
 from contextlib import AbstractContextManager
 from dataclasses import replace
 from pathlib import Path
 
 from aerotrain.api.result import tables_of, with_warnings
 from aerotrain.arguments import checked
-from aerotrain.errors import ImpossibleError, InputError, check_range, collect_warnings, warn
+from aerotrain.errors import InputError, check_range, collect_warnings, warn
 from aerotrain.formats.files import PathLike, check_not_input
 from aerotrain.formats.tables.writer import write_table
 from aerotrain.study.assess import Design
@@ -19,12 +18,12 @@ from aerotrain.study.journal import Journal, Trial, check_folder, open_journal
 from aerotrain.study.local import local_evaluator, usable_cores
 from aerotrain.study.plan import Plan, read_plan
 from aerotrain.study.result import StudyResult
+from aerotrain.study.review import review
 from aerotrain.study.search import search
 from aerotrain.study.shapes import export_shapes
 from aerotrain.study.trials import Progress, Trials
 
 _MOST_WORKERS = 512
-_MOST_DESIGN_WARNINGS = 3
 _SAVED_TABLES = ("designs", "pareto", "sensitivities")
 
 
@@ -93,7 +92,7 @@ def run_study(
         for table in tables_of(result):
             if table.name in _SAVED_TABLES:
                 write_table(folder / f"{table.name}.csv", table.columns)
-        _review(result)
+        review(result, as_saved=journal.earlier_start is not None)
         return replace(result, shapes=export_shapes(result))
 
 
@@ -120,26 +119,3 @@ def _as_saved(journal: Journal, goal: Goal) -> list[Trial]:
 
 def _evaluator(job: Job, workers: int, scheduler: str | None) -> AbstractContextManager[Evaluator]:
     return local_evaluator(job, workers) if scheduler is None else cluster_evaluator(job, scheduler)
-
-
-def _review(result: StudyResult) -> None:
-    """Say what the table alone would leave unnoticed."""
-    tried, table = result.trials[1:], result.folder / "designs.csv"
-    if failed := result.failed:
-        first = f"Design {failed[0].number}: {failed[0].outcome.error}"
-        if len(failed) == len(tried):
-            raise ImpossibleError(f"Every design failed, as {table} shows. {first}")
-        warn(f"{len(failed)} of {len(tried)} designs failed, as {table} shows. {first}")
-    if result.best is None:
-        warn(f"No design meets the constraints. The notes in {table} say which each one breaks.")
-    done = [trial.figures for trial in tried if trial.figures]
-    for objective in result.goal.objectives:
-        if len(done) > 1 and len({figures[objective.key] for figures in done}) == 1:
-            warn(f"{objective.key} is the same for every design. Check the keys under [vary].")
-    designs = defaultdict(list)
-    for trial in (*result.ranked[:1], *tried):
-        for message in result.own_warnings(trial):
-            designs[message].append(trial.number)
-    for message, numbers in list(designs.items())[:_MOST_DESIGN_WARNINGS]:
-        more = len(set(numbers)) - 1
-        warn(f"Design {numbers[0]}{f' and {more} more' if more else ''}: {message}")

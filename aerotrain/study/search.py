@@ -7,6 +7,7 @@ from itertools import product
 import numpy as np
 
 from aerotrain.arrays import Floats
+from aerotrain.drag.uncertainty import LEAST_CONFIDENCE
 from aerotrain.study.figures import Figures
 from aerotrain.study.goal import Goal
 from aerotrain.study.journal import Trial
@@ -17,6 +18,7 @@ from aerotrain.study.variables import Range, Values, Variable
 _GLOBAL_SHARE = 0.6  # of the designs; the rest refine the best of them
 _GENERATIONS = 4
 _POPULATION_RANGE = (5, 200)
+_CONFIDENCE_MARGIN, _DOUBT_PENALTY = 0.05, 20.0
 _FAILED = 1e9
 _INSIDE = 2e-4  # the refinement aims this far within each bound, so as not to end just past it
 
@@ -100,7 +102,7 @@ class _Optimiser:
 
         def cost(shares: Floats) -> float:
             found = figures(shares)
-            return self.goal.objectives[0].cost(found) / self.scale if found else math.nan
+            return self._cost(found) if found else math.nan
 
         def excesses(shares: Floats) -> list[float]:
             found = figures(shares)
@@ -126,4 +128,10 @@ class _Optimiser:
             return _FAILED
         if broken := self.goal.broken(trial.figures):
             return math.pi + sum(constraint.excess(trial.figures) for constraint in broken)
-        return math.atan(self.goal.objectives[0].cost(trial.figures) / self.scale)
+        return math.atan(self._cost(trial.figures))
+
+    def _cost(self, figures: Figures) -> float:
+        """The objective over the start's, with a penalty that turns a cautious search back."""
+        doubt = max(LEAST_CONFIDENCE + _CONFIDENCE_MARGIN - figures.get("confidence", 1.0), 0.0)
+        penalty = _DOUBT_PENALTY * doubt**2 if self.goal.cautious else 0.0
+        return self.goal.objectives[0].cost(figures) / self.scale + penalty

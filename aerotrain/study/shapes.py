@@ -1,52 +1,69 @@
 """Export a study's best designs as train files, STL and OpenFOAM cases."""
 
-import os
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from itertools import islice
 from pathlib import Path
 
 from aerotrain.errors import AerotrainError, warn
-from aerotrain.formats.train_file import write_train_file
-from aerotrain.study.job import linked_files
-from aerotrain.study.journal import SHAPES_NAME
+from aerotrain.study.journal import SHAPES_NAME, Trial
 from aerotrain.study.result import StudyResult
+from aerotrain.study.variables import Range, Variable
 from aerotrain.train.model import Train
+
+_LEAST_APART = 0.2
 
 
 def export_shapes(result: StudyResult) -> dict[int, Path]:
     """The chosen designs, and the start to check them against. What is there already is kept."""
-    chosen = list(dict.fromkeys(_candidates(result)))[: result.plan.spec.best]
+    chosen = [trial.number for trial in islice(_distinct(result), result.plan.spec.best)]
     folders = {n: result.folder / SHAPES_NAME / f"design-{n}" for n in [*chosen, 0] if chosen}
     for design, folder in folders.items():
-        _export(result, _moved(result.train(design), folder / "train.toml"))
+        _export(result, result.train(design), folder)
     return folders
 
 
-def _candidates(result: StudyResult) -> Iterator[int]:
+def _distinct(result: StudyResult) -> Iterator[Trial]:
+    """The candidates, less the near copies that an optimiser makes of each."""
+    chosen: list[Trial] = []
+    least = _LEAST_APART if result.plan.spec.method == "optimise" else 0.0
+    for trial in _candidates(result):
+        if all(_apart(result.plan.variables, trial, other) > least for other in chosen):
+            chosen.append(trial)
+            yield trial
+
+
+def _candidates(result: StudyResult) -> Iterator[Trial]:
     """The best for each objective, then the rest of the front, then the runners-up."""
     for objective in result.goal.objectives if result.front else ():
-        yield min(
-            (objective.cost(t.figures), place, t.number) for place, t in enumerate(result.front)
-        )[2]
-    yield from (trial.number for trial in (*result.front, *result.ranked))
+        costs = [objective.cost(trial.figures) for trial in result.front]
+        yield result.front[costs.index(min(costs))]
+    yield from (*result.front, *result.ranked)
 
 
-def _moved(train: Train, path: Path) -> Train:
-    links = {
-        key: Path(os.path.relpath(file.resolve(), path.resolve().parent)).as_posix()
-        for key, file in linked_files(train).items()
-    }
-    return replace(train.changed({**links, "name": train.name}), path=path, warnings=())
+def _apart(variables: Sequence[Variable], one: Trial, other: Trial) -> float:
+    """The greatest difference in any key, as a share of its range. Unlike words are 1 apart."""
+
+    def along(variable: Variable) -> float:
+        a, b = one.values[variable.key], other.values[variable.key]
+        if (
+            isinstance(variable, Range)
+            and isinstance(a, int | float)
+            and isinstance(b, int | float)
+        ):
+            return abs(a - b) / (variable.high - variable.low)
+        return float(a != b)
+
+    return max(map(along, variables))
 
 
-def _export(result: StudyResult, train: Train) -> None:
+def _export(result: StudyResult, train: Train, folder: Path) -> None:
     from aerotrain.api.foam.export import export_foam
     from aerotrain.formats.meshes.file import write_stl
     from aerotrain.geometry.mesh.repair import merged
 
-    spec, mesh, case = result.plan.spec, train.path.parent / "shape.stl", train.path.parent / "foam"
-    if not train.path.exists():
-        write_train_file(train.spec, train.path)
+    spec, mesh, case = result.plan.spec, folder / "shape.stl", folder / "foam"
+    if not (folder / "train.toml").exists():
+        train = train.save(folder / "train.toml")
     if train.has_shape and not mesh.exists():
         write_stl(merged(train.body.solids), mesh)
     if train.has_shape and spec.foam_quality != "none" and not case.exists():

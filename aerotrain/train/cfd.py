@@ -1,7 +1,6 @@
 """The train that a case was exported from: kept in the case, compared, and written back."""
 
 import hashlib
-import os
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,7 +9,7 @@ from aerotrain.foam.note import Note, Source
 from aerotrain.formats.files import check_not_input
 from aerotrain.formats.schema.section import validate
 from aerotrain.formats.schema.train import TrainFile
-from aerotrain.formats.train_file import train_table, write_train_file
+from aerotrain.formats.train_file import train_table
 from aerotrain.train.model import Train
 from aerotrain.units import KMH
 
@@ -62,13 +61,7 @@ def write_with_cfd(
     if stated.pop("C_Ns2_per_m2", None) is not None:
         warn(f"{out} leaves out the C that [davis] gave, so that the CFD's takes its place.")
         changes["davis"] = stated or None
-    for key in ("mesh", "tail_mesh"):
-        if mesh := getattr(train.spec.body, key, None):
-            target = (train.path.parent / mesh).resolve()
-            changes[f"body.{key}"] = Path(os.path.relpath(target, out.resolve().parent)).as_posix()
-    written = replace(train.changed(changes), path=out.resolve())
-    write_train_file(written.spec, out)
-    return written
+    return train.changed(changes).save(out)
 
 
 def _digests(train: Train) -> list[str]:

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
+from typing import Any
 
 from aerotrain.drag.equipment import Equipment
 from aerotrain.errors import InputError, warn
+from aerotrain.formats.schema.shape import EquipmentSection
 from aerotrain.formats.schema.train import TrainFile
 from aerotrain.train.vehicles import Vehicle, vehicles_of
 
@@ -26,26 +28,22 @@ def equipment_of(spec: TrainFile, length_m: float, path: Path) -> tuple[Equipmen
         return ()
     if spec.equipment and spec.equipment.gaps and not spec.total("cars"):
         warn(f"{path}: cars is missing, so the gaps between them are left out. Add it.")
-    bogies = _shared_out("bogies", spec, vehicles, path, _usual_bogies(spec, vehicles))
-    raised, lowered, roof_gear = (
-        _shared_out(key, spec, vehicles, path, [0.0] * len(vehicles))
-        for key in ("pantographs_raised", "pantographs_lowered", "roof_gear_area_m2")
-    )
+    usual = {"bogies": _usual_bogies(spec, vehicles)}
+    counts = {
+        key: _shared_out(key, spec, vehicles, path, usual.get(key, [0.0] * len(vehicles)))
+        for key in EquipmentSection.COUNTS
+    }
     joined = [*(ahead.is_joined_to(behind) for ahead, behind in pairwise(vehicles)), False]
-    return tuple(
-        Equipment(
-            span=vehicle.span,
-            bogies=bogies[i],
-            underbody=vehicle.equipment.underbody
-            or (vehicle.kind.underbody if any(bogies) else "enclosed"),
-            gaps=vehicle.equipment.gaps or "gangway",
-            gap_m=vehicle.gap_m if joined[i] else 0.0,
-            pantographs_raised=raised[i],
-            pantographs_lowered=lowered[i],
-            roof_gear_area_m2=roof_gear[i],
-        )
-        for i, vehicle in enumerate(vehicles)
-    )
+    carried = []
+    for i, vehicle in enumerate(vehicles):
+        keys: dict[str, Any] = {
+            "underbody": vehicle.kind.underbody if any(counts["bogies"]) else "none",
+            **vehicle.equipment.model_dump(exclude_none=True),
+            **{key: shares[i] for key, shares in counts.items()},
+            "gap_m": vehicle.gap_m if joined[i] else 0.0,
+        }
+        carried.append(Equipment(vehicle.span, **keys))
+    return tuple(carried)
 
 
 def _usual_bogies(spec: TrainFile, vehicles: Sequence[Vehicle]) -> list[float]:

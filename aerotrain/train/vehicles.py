@@ -58,7 +58,8 @@ def vehicles_of(spec: TrainFile, length_m: float) -> list[Vehicle]:
         VehicleSection.model_construct(count=cars, length_m=length_m / cars),
     )
     scale = length_m / sum(entry.count * entry.length_m for entry in entries)
-    classes = _only(spec.equipment or EquipmentSection(), {"underbody", "gaps", "gap_m"})
+    uncounted = EquipmentSection.model_fields.keys() - EquipmentSection.COUNTS
+    classes = _only(spec.equipment or EquipmentSection(), uncounted)
     vehicles: list[Vehicle] = []
     for number, entry in enumerate(entries, start=1):
         place = f"vehicles[{number}]." if spec.vehicles else ""

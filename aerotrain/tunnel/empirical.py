@@ -20,7 +20,7 @@ def empirical_drag(
     l runs from the nose to the exit or to the next station, which is a widening (Biliński et
     al., "Opory ruchu pociągów metra", eq. 12, whose print has lost "S_tunnel/").
 
-    >>> added = empirical_drag(TunnelTrain(100, 9, 11, 0.008, 3, 1), Tunnel.horseshoe(1000, 18))
+    >>> added = empirical_drag(TunnelTrain(100, 9, 11, 0.008, 3, 1), RailTunnel.horseshoe(1000, 18))
     >>> round(float(added.C_Ns2_per_m2(Air())[0]) * (60 / 3.6) ** 2, 1)
     1777.8
     """

@@ -36,7 +36,7 @@ class RailTunnel:
     def horseshoe(cls, length_m: float, area_m2: float) -> "RailTunnel":
         """A tunnel with the usual perimeter and lining.
 
-        >>> round(Tunnel.horseshoe(1000, 25).perimeter_m, 2)
+        >>> round(RailTunnel.horseshoe(1000, 25).perimeter_m, 2)
         19.35
         """
         return cls(length_m, area_m2, _PERIMETER_PER_ROOT_AREA * math.sqrt(area_m2))

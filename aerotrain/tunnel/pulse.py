@@ -22,6 +22,7 @@ from aerotrain.units import KMH
 # Regulation (EU) 1302/2014, at the train's top speed or at this one if that is lower.
 LIMIT_PA = 800.0
 LIMIT_SPEED_MPS = 250 * KMH
+LIMIT_FROM_MPS = 160 * KMH  # the limit is for faster trains
 HEIGHTS_M = (1.5, 1.8, 2.1, 2.4, 2.7, 3.0)
 
 LIMIT_DISTANCE_M = 2.5  # from the track's centre, where the limit is taken to apply

@@ -6,6 +6,7 @@ import re
 import pytest
 
 import aerotrain
+from aerotrain.drag import friction
 from aerotrain.flow import elementary
 from tests.interface import functions_of
 from tests.test_docs import anchors_of
@@ -15,6 +16,7 @@ NAMED = {name: getattr(aerotrain, name) for name in aerotrain.__all__}
 PUBLIC = {
     **{name: found for name, found in NAMED.items() if inspect.isfunction(found)},
     **functions_of(elementary),
+    **functions_of(friction),
     "Train.changed": aerotrain.Train.changed,
     "Train.save": aerotrain.Train.save,
 }

@@ -5,9 +5,10 @@ import pytest
 
 from aerotrain.api.shape.drag import estimate_drag
 from aerotrain.api.train import load_train
-from aerotrain.drag.equipment import BOGIE_M2, UNDERBODY_CF, Equipment, not_in_mesh
+from aerotrain.drag.constants import CONSTANTS
+from aerotrain.drag.equipment import Equipment, not_in_mesh
 from aerotrain.geometry.body import Protrusion, Span
-from validation import measured_trains
+from validation import freight, measured_trains
 
 
 def test_measured_trains_left_out_of_the_fit_in_turn():
@@ -18,7 +19,8 @@ def test_measured_trains_left_out_of_the_fit_in_turn():
 
 def test_the_constants_are_those_of_the_fit():
     fitted = measured_trains.fit(measured_trains.cases())
-    assert fitted == pytest.approx([BOGIE_M2, UNDERBODY_CF], rel=0.03)
+    assert fitted.underbody_cf == pytest.approx(CONSTANTS.underbody_cf, rel=0.03)
+    assert freight.fit().bare_share == pytest.approx(CONSTANTS.bare_share, rel=0.03)
 
 
 def test_the_bands_cover_the_measured_trains():

@@ -1,26 +1,26 @@
+import json
+
 import pytest
 
-from aerotrain.foam.plan import plan_mesh
-from aerotrain.foam.setup import QUALITIES, Setup
-from validation.bodies import reference_train
-from validation.reference_cfd import error
-from validation.reference_cfd_run import recorded_runs
-
-RUNS = {(run["shape"], run["size"], run["quality"]): run for run in recorded_runs()}
+from aerotrain.drag.friction import coles_fernholz
+from validation.cfd import plate
+from validation.cfd.library import cases
+from validation.cfd_error import against_references
 
 
-@pytest.mark.parametrize(
-    ("shape", "size", "limit"),
-    [("flat", 0.15, 0.1), ("elliptic", 5, 0.1), ("elliptic", 10, 0.1), ("ahmed", 12.5, 0.15)],
-)
-def test_the_recorded_runs_meet_their_references(shape, size, limit):
-    run = RUNS[shape, size, "standard"]
-    assert run["converged"]
-    assert abs(error(run)) < limit
+def test_exported_cases_meet_their_independent_references():
+    for name, (found_m2, reference_m2) in against_references().items():
+        assert found_m2 == pytest.approx(reference_m2, rel=0.15 if "ahmed" in name else 0.1), name
 
 
-@pytest.mark.parametrize("key", [key for key in RUNS if key[0] != "ahmed"], ids=str)
-def test_the_expected_cells_are_close_to_the_real_ones(key):
-    shape, size, quality = key
-    plan = plan_mesh(reference_train(shape, size).body, Setup("", 80, quality=QUALITIES[quality]))
-    assert plan.cells == pytest.approx(RUNS[key]["cells"], rel=0.2)
+def test_the_fine_meshs_friction_is_that_of_a_measured_plate():
+    recorded = json.loads(plate.RECORD.read_text())
+    law = coles_fernholz(recorded["reynolds"])
+    assert recorded["mean_cf"]["fine"] == pytest.approx(law, rel=0.02)
+
+
+def test_each_record_is_of_the_case_that_is_listed():
+    for case in (case for case in cases() if case.record):
+        listed = (case.role, case.train, case.sculpt, case.quality, case.bogies_m)
+        keys = ("role", "train", "sculpt", "quality")
+        assert (*map(case.record.get, keys), case.record.get("bogies_m", [])) == listed

@@ -11,7 +11,7 @@ from aerotrain.errors import InputError
 from aerotrain.study.assess import Design, assess
 from aerotrain.study.compare import compare_trains
 from aerotrain.study.conditions import conditions_for
-from aerotrain.study.figures import FIGURES
+from aerotrain.study.figures import FIGURES, estimate_in, keys_of
 from tests.study import samples
 
 
@@ -40,7 +40,10 @@ def test_figures_are_those_of_the_single_commands(folder):
         "net_energy_kWh": simulate_run(train, route).net_energy_kWh,
     }
     assert {key: found[key] for key in expected} == pytest.approx(expected, rel=1e-6)
-    assert all(key in FIGURES or key.removesuffix("_m2") in drag.parts_m2 for key in found)
+    assert all(
+        key in FIGURES or key.removesuffix("_m2") in drag.parts_m2 for key in keys_of([found])
+    )
+    assert estimate_in(found).band_m2 == pytest.approx(drag.drag_area_band_m2)
 
 
 @pytest.mark.parametrize("cab_length_m", [2.0, 6.0])

@@ -97,3 +97,16 @@ def test_sensitivities_recover_known_effects():
     assert (word.swing, word.slope, word.lowest_at) == (pytest.approx(0.5), None, "b")
     assert line.r_squared == pytest.approx(1)
     assert sensitivities({"x": [1, 2], "y": [3, 5]}, np.array([1.0, 2.0])) == []
+
+
+@pytest.mark.parametrize(("cautious", "length_m"), [(False, 9), (True, 5)])
+def test_a_cautious_optimiser_stops_where_its_confidence_does(tmp_path, cautious, length_m):
+    def evaluate(designs):
+        for place, values in enumerate(designs):
+            length = values["nose.length_m"]
+            yield place, Outcome({"cost": 20 - length, "confidence": 1 - length / 10})
+
+    goal = Goal((Objective("cost", 1),), (), cautious)
+    trials = Trials(Journal(tmp_path / "journal", []), evaluate, goal.keys, lambda done: None)
+    search(read_plan(samples.write(tmp_path, OPTIMISATION)), goal, {"cost": 20.0}, trials)
+    assert trials.tried[-1].values["nose.length_m"] == pytest.approx(length_m, abs=0.5)

@@ -8,7 +8,7 @@ from aerotrain.api.shape.drag_result import DavisTerms, DragResult
 from aerotrain.api.speeds import at_each_speed
 from aerotrain.api.train import MeshAndAirOptions, TrainLike, train_with
 from aerotrain.arguments import checked
-from aerotrain.drag.uncertainty import band_m2
+from aerotrain.drag.uncertainty import Estimate
 from aerotrain.drag.wind import YAW_LIMIT_DEG, mean_wind_factor, relative_wind, wind_factor
 from aerotrain.errors import InputError, check_range, warn
 from aerotrain.resistance.design import A_BAND, B_BAND
@@ -90,7 +90,8 @@ def estimate_drag(
     terms["C_Ns2_per_m2"] *= sum(parts_m2.values()) / build_up.drag_area_m2
     shares = {"A_N": A_BAND, "B_Ns_per_m": B_BAND}
     bands = {term: share * terms[term] for term, share in shares.items() if term in terms}
-    bands["C_Ns2_per_m2"] = band_m2(parts_m2) * estimated_C / build_up.drag_area_m2
+    band_m2 = Estimate(parts_m2, build_up.end_bands).band_m2
+    bands["C_Ns2_per_m2"] = band_m2 * estimated_C / build_up.drag_area_m2
     return DragResult(
         train=train,
         speed_kmh=round(speed_mps / KMH, 9),

@@ -8,7 +8,7 @@ import numpy as np
 
 from aerotrain.api.result import Result, Table
 from aerotrain.drag.buildup import DragBuildUp
-from aerotrain.drag.uncertainty import band_m2
+from aerotrain.drag.uncertainty import Estimate
 from aerotrain.drag.wagon import WagonShares, wagon_shares
 from aerotrain.train.model import Train
 from aerotrain.train.vehicles import vehicles_of
@@ -61,8 +61,17 @@ class DragResult(Result):
         return sum(self.parts_m2.values())
 
     @property
+    def estimate(self) -> Estimate:
+        return Estimate(self.parts_m2, self.build_up.end_bands)
+
+    @property
     def drag_area_band_m2(self) -> float:
-        return band_m2(self.parts_m2)
+        return self.estimate.band_m2
+
+    @property
+    def confidence(self) -> float:
+        """From 0 to 1: how near the shape is to those that the method was checked on."""
+        return self.build_up.confidence
 
     @property
     def cd(self) -> float:
@@ -92,6 +101,7 @@ class DragResult(Result):
             f"{self.train.name} at {self.speed_kmh:g} km/h",
             f"  Drag area  {self.drag_area_m2:.3g} ± {self.drag_area_band_m2:.2g} m²"
             f"  (Cd {self.cd:.3f}, {self.drag_N / KN:.3g} kN)",
+            f"  Confidence {self.confidence:.2f} of 1, by its likeness to the shapes checked",
             f"  Shape      {sizes.length_m:.4g} m long, {sizes.frontal_area_m2:.3g} m² frontal, "
             f"{sizes.wetted_area_m2:.4g} m² wetted",
         ]
@@ -123,6 +133,7 @@ class DragResult(Result):
             "speed_kmh": self.speed_kmh,
             "drag_area_m2": self.drag_area_m2,
             "drag_area_band_m2": self.drag_area_band_m2,
+            "confidence": self.confidence,
             "cd": self.cd,
             "drag_N": self.drag_N,
             "parts_m2": self.parts_m2,

@@ -1,6 +1,6 @@
 """The sections that describe a shape: [body], [nose], [tail] and [equipment]."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -58,6 +58,10 @@ class EndSection(Section):
 
 
 class EquipmentSection(Section):
+    """A train's total of each of the `COUNTS` is shared out. Other keys hold on each vehicle."""
+
+    COUNTS: ClassVar = ("bogies", "pantographs_raised", "pantographs_lowered", "roof_gear_area_m2")
+
     bogies: int | None = Field(default=None, ge=0, le=2000)
     underbody: Annotated[Literal["bare", "open", "skirted", "enclosed"], AnyCase] | None = None
     gaps: Annotated[Literal["open", "gangway", "flush"], AnyCase] | None = None

@@ -4,6 +4,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from aerotrain.api.shape.drag import estimate_drag
+from aerotrain.drag.constants import CONSTANTS
 from validation import ends
 from validation.bodies import (
     AHMED_AREA_M2,
@@ -12,6 +13,7 @@ from validation.bodies import (
     ahmed_train,
     reference_train,
 )
+from validation.samples import ahmed, library
 
 
 def drag_m2(*shape, **nose):
@@ -24,12 +26,34 @@ def test_the_openfoam_bodies_come_in_order_and_within_a_fifth():
     assert found == pytest.approx(list(REFERENCE_CFD_M2.values()), rel=0.2)
 
 
-def test_every_recorded_cfd_run_is_met_within_a_fifth():
-    assert max(abs(ends.error(body)) for body in ends.references_m2()) < 0.2
+def test_every_reference_body_is_met_within_a_fifth():
+    errors = [sample.error for sample in library("fit") if sample.name.startswith("reference")]
+    assert len(errors) == 9
+    assert np.abs(errors).max() < 0.2
 
 
-def test_the_constants_are_those_of_the_fit():
-    assert ends.shipped() == pytest.approx(ends.fit(), rel=0.03)
+def test_the_constants_and_bands_are_those_of_the_fit():
+    best = ends.fit_bands(ends.fit_tail(library("fit") + ahmed(), ends.fit_nose()))
+    for name in (*ends.NOSE_CONSTANTS, *ends.TAIL_CONSTANTS):
+        assert getattr(CONSTANTS, name) == pytest.approx(getattr(best, name), rel=0.03), name
+    for kind in ("nose", "tail", "section"):
+        shipped, found = CONSTANTS.known(kind), best.known(kind)
+        assert shipped.band == pytest.approx(found.band, rel=0.03)
+        assert np.array(shipped.traits) == pytest.approx(np.array(found.traits), abs=0.02)
+
+
+def test_the_ahmed_sweep_keeps_its_dip_its_peak_and_its_fall():
+    square, dip, rising, peak, fallen = (sample.shipped.drag_area_m2 for sample in ahmed())
+    assert dip < square < rising < peak
+    assert fallen < 0.8 * peak
+
+
+def test_confidence_falls_away_from_the_library():
+    usual = reference_train("wedge", 6)
+    assert estimate_drag(usual).confidence > 0.8
+    for keys in ({"body.height_m": 1.0, "body.corner_radius_m": 0.3}, {"body.clearance_m": 6}):
+        with pytest.warns(UserWarning, match="unlike those"):
+            assert estimate_drag(usual.changed(keys)).confidence < 0.25
 
 
 @pytest.mark.parametrize("slant_deg", AHMED_MEASURED_CD)

@@ -1,0 +1,133 @@
+"""Every physical constant of the drag estimate, with where it comes from.
+
+A fit passes `dataclasses.replace(CONSTANTS, ...)` to the model. Lengths without a unit are in
+widths of the body, and a diameter is the root of its section.
+"""
+
+from dataclasses import dataclass, field
+
+from aerotrain.drag.library import NOSE, SECTION, TAIL
+from aerotrain.drag.likeness import Known
+
+ESTIMATED = "model-estimated"
+CHOSEN = "model-estimated, with the CFD library's fitting set in view"
+BY_TRAINS = "model-estimated, with the seven measured trains in view"
+_AHMED = "the Ahmed body, whose slant the air follows at 30° and leaves at 35°"
+ENDS_FIT = "fitted by validation/ends.py to the CFD library and the Ahmed body"
+GEAR_FIT = "fitted by validation/gear.py to the CFD library's cases with bogies"
+COUPLED_FIT = "fitted by validation/coupled.py to the CFD library's coupled units"
+TRAINS_FIT = "fitted by validation/measured_trains.py to measured trains"
+FREIGHT_FIT = "fitted by validation/freight.py to the COBiRTK and Davis formulas"
+_GASOWSKI = 'Gąsowski, "Teoretyczne ustalanie aerodynamicznego oporu pociągu"'
+_ARMSTRONG_SWIFT = "Armstrong and Swift's formula, second-hand"
+
+
+def _from(source: str, value: float) -> float:
+    return field(default=value, metadata={"source": source})
+
+
+@dataclass(frozen=True)
+class Constants:
+    # The boundary layer
+    critical_reynolds: float = _from(_GASOWSKI, 2e6)
+    earliest_transition_reynolds: float = _from(ESTIMATED, 2e5)
+    full_size_length_m: float = _from(ESTIMATED, 10.0)  # a shorter body starts laminar
+    shape_factor: float = _from(ESTIMATED, 1.4)  # H, of a turbulent layer
+    laminar_thickness: float = _from(f"{_GASOWSKI}, eqs. 23 and 25", 5.83 / 0.664)  # δ/θ
+    turbulent_thickness: float = _from("the 1/7 power profile", 72 / 7)
+    fullest_h1: float = _from(ESTIMATED, 14.0)  # Head's shape factor
+    separating_h1: float = _from(ESTIMATED, 4.0)
+    separated_h1: float = _from(ESTIMATED, 3.5)
+    felt_over_thetas: float = _from(ESTIMATED, 30.0)  # the run over which it feels the pressure
+
+    # The nose. A suction is −Cp at `limit_reynolds`, and a spread is of its log, either side.
+    separated_face: float = _from(ENDS_FIT, 1.18)  # the push on it, over that in potential flow
+    separating_suction: float = _from(ENDS_FIT, 2.86)  # the edges' mean, at which half is lost
+    separating_spread: float = _from(ENDS_FIT, 0.816)
+    suction_yielded: float = _from(ENDS_FIT, 0.056)  # the share that attached flow gives up
+    suction_limit: float = _from(CHOSEN, 2.8)  # on one panel, at which half its layer lifts
+    suction_spread: float = _from(ESTIMATED, 1.0)
+    bubble_diameters: float = _from(ENDS_FIT, 13.0)  # the separated stretch and its slow recovery
+    limit_reynolds: float = _from(ESTIMATED, 1e7)  # on the diameter
+    limit_exponent: float = _from("Stratford's criterion, from memory", 0.1)
+
+    # The tail. The air leaves a rounded one by degrees, and a sharp-edged slant all at once.
+    round_slope_deg: float = _from(CHOSEN, 33.5)
+    round_spread_deg: float = _from(CHOSEN, 17.5)
+    sharp_slope_deg: float = _from(_AHMED, 32.5)
+    sharp_spread_deg: float = _from(_AHMED, 2.5)
+    corner_run: float = _from(ESTIMATED, 0.03)  # of the perimeter, within which a corner turns
+    kink_run: float = _from(CHOSEN, 0.05)  # in diameters, within which a slant sets in
+    least_kink_deg: float = _from(CHOSEN, 6.0)
+    full_kink_deg: float = _from(CHOSEN, 20.0)
+    base_suction: float = _from(ENDS_FIT, 0.0557)  # −Cp on a full base behind a thin layer
+    edge_suction: float = _from(ENDS_FIT, 0.154)  # more, where the air leaves it straight
+    wide_vortex: float = _from(ENDS_FIT, 6.97)
+    slant_vortex: float = _from(ENDS_FIT, 1.09)
+    starved_vortex: float = _from(GEAR_FIT, 4.02)
+    thin_layer_cd: float = _from(ESTIMATED, 0.1)  # the drag ahead at which shielding sets in
+    turning_depth: float = _from(ESTIMATED, 0.01)  # in diameters: a shallower taper turns less
+    turning_sine: float = _from(ESTIMATED, 0.25)  # and so does one of under about 15°
+
+    # The shapes that the ends were fitted to, and the bands of the errors on them
+    known_nose: Known = field(default=NOSE, metadata={"source": ENDS_FIT}, repr=False)
+    known_tail: Known = field(default=TAIL, metadata={"source": ENDS_FIT}, repr=False)
+    known_section: Known = field(default=SECTION, metadata={"source": ENDS_FIT}, repr=False)
+
+    # Under the floor
+    bogie_m2: float = _from(GEAR_FIT, 1.22)  # an open bogie with its bay, in undisturbed air
+    nose_shelter: float = _from(GEAR_FIT, 1.47)
+    track_cf: float = _from(ESTIMATED, 0.02)  # of sleepers and ballast, with their rails
+    track_depth: float = _from(ESTIMATED, 0.06)  # of the sleepers, below the top of the rail
+    underbody_cf: float = _from(TRAINS_FIT, 0.0414)  # an open underbody, on the floor's area
+    underbody_stirring: float = _from(BY_TRAINS, 15.0)  # the grip that it adds, over its drag
+    slipstream_run: float = _from(CHOSEN, 2.0)  # over which the train's slipstream starts to tell
+    bogie_place: float = _from(ESTIMATED, 0.17)  # from a car's end, as a share of its length
+    # Shares of the open figures. A wagon's running gear is bare: it stands wholly in the wind.
+    bare_share: float = _from(FREIGHT_FIT, 1.36)
+    skirted_bogie_share: float = _from(BY_TRAINS, 0.7)
+    enclosed_bogie_share: float = _from(GEAR_FIT, 0.39)
+    skirted_floor_share: float = _from(BY_TRAINS, 0.5)
+    enclosed_floor_share: float = _from(BY_TRAINS, 0.22)
+
+    # Gaps, steps and what stands on the skin
+    mixing_layer_cf: float = _from(ESTIMATED, 0.025)  # the shear across a cavity's mouth
+    scoop_cd: float = _from(COUPLED_FIT, 0.785)  # of air that a rounded end turns into a gap
+    gangway_share: float = _from(ESTIMATED, 0.5)  # of an open gap's drag
+    flush_share: float = _from(_ARMSTRONG_SWIFT, 0.14)
+    pantograph_m2: float = _from(_ARMSTRONG_SWIFT, 0.42)
+    lowered_share: float = _from(ESTIMATED, 0.6)
+    bluff_cd: float = _from(ESTIMATED, 0.8)
+    fitting_cf: float = _from(ESTIMATED, 0.004)
+    forward_step_cd: float = _from(ESTIMATED, 0.6)
+    rearward_step_cd: float = _from(ESTIMATED, 0.2)
+    gentle_step_deg: float = _from(ESTIMATED, 20.0)  # a face starts to count as a step
+    bluff_step_deg: float = _from(ESTIMATED, 50.0)  # and counts in full
+    step_reach: float = _from(ESTIMATED, 0.1)
+    gear_reach: float = _from(ESTIMATED, 0.17)  # how far roof gear stands out
+    bubble_slowing: float = _from(ESTIMATED, 0.5)  # of the dynamic pressure, in separated flow
+    full_size_width_m: float = _from(ESTIMATED, 2.9)
+    wagon_depth: float = _from(ESTIMATED, 70.0)  # of a typical wagon, behind the train's head
+
+    # Wind
+    yaw_growth_per_deg: float = _from(f"a rule of thumb, {ESTIMATED}", 0.02)
+    yaw_limit_deg: float = _from(ESTIMATED, 30.0)
+
+    def known(self, kind: str) -> Known:
+        return {"nose": self.known_nose, "tail": self.known_tail, "section": self.known_section}[
+            kind
+        ]
+
+    def bogie_exposure(self, underbody: str) -> float:
+        shares = {"skirted": self.skirted_bogie_share, "enclosed": self.enclosed_bogie_share}
+        return {"bare": self.bare_share, "open": 1.0, "none": 0.0, **shares}[underbody]
+
+    def floor_exposure(self, underbody: str) -> float:
+        shares = {"skirted": self.skirted_floor_share, "enclosed": self.enclosed_floor_share}
+        return {"bare": self.bare_share, "open": 1.0, "none": 0.0, **shares}[underbody]
+
+    def gap_exposure(self, gaps: str) -> float:
+        return {"open": 1.0, "gangway": self.gangway_share, "flush": self.flush_share}[gaps]
+
+
+CONSTANTS = Constants()

@@ -1,0 +1,71 @@
+"""Say what a study's table alone would leave unnoticed."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from aerotrain.drag.uncertainty import LEAST_CONFIDENCE
+from aerotrain.errors import ImpossibleError, warn
+from aerotrain.study.assess import Design, signature_figures
+from aerotrain.study.figures import describe
+from aerotrain.study.goal import is_confident
+from aerotrain.study.journal import Trial
+from aerotrain.study.result import StudyResult
+from aerotrain.study.variables import Range
+from aerotrain.tunnel.pulse import LIMIT_FROM_MPS
+
+_MOST_DESIGN_WARNINGS = 3
+_ON_BOUND = 0.01  # of a key's range
+
+
+def review(result: StudyResult, *, as_saved: bool) -> None:
+    """A study that is shown `as_saved` by another release gets no new figures."""
+    tried, table = result.trials[1:], result.folder / "designs.csv"
+    if failed := result.failed:
+        first = f"Design {failed[0].number}: {failed[0].outcome.error}"
+        if len(failed) == len(tried):
+            raise ImpossibleError(f"Every design failed, as {table} shows. {first}")
+        warn(f"{len(failed)} of {len(tried)} designs failed, as {table} shows. {first}")
+    if result.best is None:
+        warn(f"No design meets the constraints. The notes in {table} say which each one breaks.")
+    elif not as_saved:
+        for doubt in _doubts(result, result.best):
+            warn(f"The best design, {result.best.number}, {doubt}")
+    done = [trial.figures for trial in tried if trial.figures]
+    for objective in result.goal.objectives:
+        if len(done) > 1 and len({figures[objective.key] for figures in done}) == 1:
+            warn(f"{objective.key} is the same for every design. Check the keys under [vary].")
+    designs = defaultdict(list)
+    for trial in (*result.ranked[:1], *tried):
+        for message in result.own_warnings(trial):
+            designs[message].append(trial.number)
+    for message, numbers in list(designs.items())[:_MOST_DESIGN_WARNINGS]:
+        more = len(set(numbers)) - 1
+        warn(f"Design {numbers[0]}{f' and {more} more' if more else ''}: {message}")
+
+
+def _doubts(result: StudyResult, best: Trial) -> Iterator[str]:
+    if not is_confident(best.figures):
+        yield (
+            f"has a confidence of {best.figures['confidence']:.2f}, under {LEAST_CONFIDENCE:g}: "
+            "its shape is unlike those that the method was checked on. Check it with CFD."
+        )
+    if result.plan.spec.method == "optimise" and (keys := list(_on_bounds(result, best))):
+        yield f"lies on the bounds of {', '.join(keys)}. A wider range may hold a better one."
+    design = Design(result.train(best.number), result.plan.conditions)
+    figures = {**signature_figures(design), **best.figures}
+    if design.top_speed_mps <= LIMIT_FROM_MPS:
+        return
+    for key in ("pulse_limit_percent", "signature_limit_percent"):
+        if figures.get(key, 0.0) > 100 * (1 + 1e-6):
+            yield (
+                f"is over an EU limit: {describe(key).phrase}, {figures[key]:.0f} %. "
+                "Add eu_limits = true under [constraints]."
+            )
+
+
+def _on_bounds(result: StudyResult, best: Trial) -> Iterator[str]:
+    for variable in result.plan.variables:
+        if isinstance(variable, Range) and not variable.whole:
+            share = variable.share_of(best.values[variable.key])
+            if share is not None and not _ON_BOUND < share < 1 - _ON_BOUND:
+                yield f"{variable.key} ({best.values[variable.key]:g})"
