@@ -134,8 +134,8 @@ def _followed_m(outline: Hull) -> float:
 
 
 def _scoop_m2(outline: Hull) -> float:
-    """The section, times the square of the share of it that is too steep to follow but still turns
-    the air inwards, on to the next unit's front. An end much shorter than it is wide turns little."""
+    """The section, times the square of the share of it that is too steep to follow but still
+    turns the air on to the next unit's front. An end much shorter than it is wide turns little."""
     slopes_deg, section_m2 = _slopes_deg(outline), outline.section_area_m2
     turning = smoothstep(slopes_deg, *_TURNING_DEG) - smoothstep(slopes_deg, *_BLUFF_DEG)
     gentle = np.tanh((2 * outline.length_m / outline.width_m) ** 2)
