@@ -10,12 +10,14 @@ from aerotrain.arrays import Floats, smoothstep
 from aerotrain.drag.constants import CONSTANTS, Constants
 from aerotrain.drag.friction import Plate
 from aerotrain.drag.march import march
+from aerotrain.drag.nose import Front, front_of, holding_power
 from aerotrain.drag.slopes import edge_sharpness, falling_away, sharp_slant
 from aerotrain.flow.field import Flow, free_stream
 from aerotrain.geometry.body import Body
 from aerotrain.geometry.panels import Panels
 
 _SLOWEST = 0.02
+_BRIDGED_SPEEDS = (0.75, 0.95)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +29,7 @@ class Layer:
     """
 
     panels: Panels
+    front: Front
     cf: Floats
     thickness_m: Floats
     separated: Floats
@@ -89,7 +92,9 @@ def boundary_layer(body: Body, flow: Flow, plate: Plate, constants: Constants = 
         (constants.fullest_h1, constants.separating_h1, constants.separated_h1),
         constants.felt_over_thetas,
     )
-    lost *= body.on_nose(x_m)
+    # Only a front that pays for its separation has a bubble to spare it friction.
+    front = front_of(body, flow, reynolds, constants)
+    lost *= body.on_nose(x_m) * math.tanh(front.separated / constants.bubble_onset)
     attached = attached * (1 - _nose_bubble(panels, lost, constants.bubble_diameters * diameter_m))
 
     cf = cfs * speeds**2 * attached
@@ -102,10 +107,14 @@ def boundary_layer(body: Body, flow: Flow, plate: Plate, constants: Constants = 
         laminar, constants.laminar_thickness, constants.turbulent_thickness
     )
     thickness_m = wrapped_thickness_m(flat_m, _perimeters_m(panels))
+    # Slow air in a hollow between the ends is bridged, as a separated layer is.
+    in_stream = np.where(body.on_nose(x_m), 1.0, smoothstep(speeds, *_BRIDGED_SPEEDS))
+    own_layer = np.where(on_tail, attached, in_stream)
     return Layer(
         panels=panels,
+        front=front,
         cf=cf,
-        thickness_m=_held_past_separation(panels, thickness_m, np.where(on_tail, attached, 1.0)),
+        thickness_m=_held_past_separation(panels, thickness_m, own_layer),
         separated=1 - attached,
         edge_speed=speeds,
         suction_lost=lost,
@@ -115,11 +124,6 @@ def boundary_layer(body: Body, flow: Flow, plate: Plate, constants: Constants = 
         friction_m2=friction_m2,
         form_drag_m2=wake_m2 - friction_m2,
     )
-
-
-def holding_power(reynolds: float, constants: Constants) -> float:
-    """The suction that a layer can hold, over what it holds at the reference Reynolds number."""
-    return math.pow(reynolds / constants.limit_reynolds, constants.limit_exponent)
 
 
 def wrapped_thickness_m(flat_m: Floats, perimeter_m: Floats | float) -> Floats:

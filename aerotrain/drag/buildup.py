@@ -15,7 +15,7 @@ from aerotrain.drag.constants import CONSTANTS, Constants
 from aerotrain.drag.details import detail_items
 from aerotrain.drag.equipment import Equipment, equipment_items
 from aerotrain.drag.friction import Plate, Regime, coles_fernholz
-from aerotrain.drag.nose import nose_drag_m2, nose_traits
+from aerotrain.drag.nose import nose_traits
 from aerotrain.drag.parts import ALWAYS_LISTED, DETAILS, PARTS, Item, total_m2
 from aerotrain.drag.tail import Wake, downwash_drag_m2, tail_drag_m2, wake_of
 from aerotrain.drag.uncertainty import EndBand
@@ -74,7 +74,7 @@ class DragBuildUp:
         hull = self.body.hull
         heights_m = (hull.clearance_m + 0.03 * hull.width_m, hull.top_m - hull.clearance_m)
         return {
-            "nose": nose_traits(self.body, self.flow, self.layer),
+            "nose": nose_traits(self.body, self.flow, self.layer.edge_sharpness),
             "tail": self.wake.traits,
             "section": tuple(math.log(height_m / hull.width_m) for height_m in heights_m),
         }
@@ -147,7 +147,7 @@ class DragModel:
     def on_layer(self, flow: Flow, plate: Plate, layer: Layer) -> DragBuildUp:
         """The drag with a boundary layer that is already known."""
         body, constants = self.body, self.constants
-        nose_m2 = nose_drag_m2(body, flow, plate, constants)
+        nose_m2 = layer.front.drag_m2
         details = list(detail_items(body, layer, constants))
         gear = [*details, *equipment_items(body, layer, self.equipment, constants)]
         entry_speed = speed_behind_nose(body, nose_m2, constants)

@@ -41,13 +41,14 @@ class Constants:
     felt_over_thetas: float = _from(ESTIMATED, 30.0)  # the run over which it feels the pressure
 
     # The nose. A suction is −Cp at `limit_reynolds`, and a spread is of its log, either side.
-    separated_face: float = _from(ENDS_FIT, 1.18)  # the push on it, over that in potential flow
-    separating_suction: float = _from(ENDS_FIT, 2.86)  # the edges' mean, at which half is lost
-    separating_spread: float = _from(ENDS_FIT, 0.816)
-    suction_yielded: float = _from(ENDS_FIT, 0.056)  # the share that attached flow gives up
+    separated_face: float = _from(ENDS_FIT, 1.15)  # the push on it, over that in potential flow
+    separating_suction: float = _from(ENDS_FIT, 2.81)  # the edges' mean, at which half is lost
+    separating_spread: float = _from(ENDS_FIT, 0.539)
+    suction_yielded: float = _from(ENDS_FIT, 0.0451)  # the share that attached flow gives up
     suction_limit: float = _from(CHOSEN, 2.8)  # on one panel, at which half its layer lifts
     suction_spread: float = _from(ESTIMATED, 1.0)
-    bubble_diameters: float = _from(ENDS_FIT, 13.0)  # the separated stretch and its slow recovery
+    bubble_diameters: float = _from(ENDS_FIT, 10.3)  # the separated stretch and its slow recovery
+    bubble_onset: float = _from(CHOSEN, 0.1)  # the lost share at which the bubble has formed
     limit_reynolds: float = _from(ESTIMATED, 1e7)  # on the diameter
     limit_exponent: float = _from("Stratford's criterion, from memory", 0.1)
 
@@ -60,11 +61,11 @@ class Constants:
     kink_run: float = _from(CHOSEN, 0.05)  # in diameters, within which a slant sets in
     least_kink_deg: float = _from(CHOSEN, 6.0)
     full_kink_deg: float = _from(CHOSEN, 20.0)
-    base_suction: float = _from(ENDS_FIT, 0.0557)  # −Cp on a full base behind a thin layer
-    edge_suction: float = _from(ENDS_FIT, 0.154)  # more, where the air leaves it straight
-    wide_vortex: float = _from(ENDS_FIT, 6.97)
-    slant_vortex: float = _from(ENDS_FIT, 1.09)
-    starved_vortex: float = _from(GEAR_FIT, 4.02)
+    base_suction: float = _from(ENDS_FIT, 0.0542)  # −Cp on a full base behind a thin layer
+    edge_suction: float = _from(ENDS_FIT, 0.152)  # more, where the air leaves it straight
+    wide_vortex: float = _from(ENDS_FIT, 7.31)
+    slant_vortex: float = _from(ENDS_FIT, 0.998)
+    starved_vortex: float = _from(GEAR_FIT, 4.1)
     thin_layer_cd: float = _from(ESTIMATED, 0.1)  # the drag ahead at which shielding sets in
     turning_depth: float = _from(ESTIMATED, 0.01)  # in diameters: a shallower taper turns less
     turning_sine: float = _from(ESTIMATED, 0.25)  # and so does one of under about 15°
@@ -75,24 +76,24 @@ class Constants:
     known_section: Known = field(default=SECTION, metadata={"source": ENDS_FIT}, repr=False)
 
     # Under the floor
-    bogie_m2: float = _from(GEAR_FIT, 1.22)  # an open bogie with its bay, in undisturbed air
-    nose_shelter: float = _from(GEAR_FIT, 1.47)
+    bogie_m2: float = _from(GEAR_FIT, 1.15)  # an open bogie with its bay, in undisturbed air
+    nose_shelter: float = _from(GEAR_FIT, 1.3)
     track_cf: float = _from(ESTIMATED, 0.02)  # of sleepers and ballast, with their rails
     track_depth: float = _from(ESTIMATED, 0.06)  # of the sleepers, below the top of the rail
-    underbody_cf: float = _from(TRAINS_FIT, 0.0414)  # an open underbody, on the floor's area
+    underbody_cf: float = _from(TRAINS_FIT, 0.0426)  # an open underbody, on the floor's area
     underbody_stirring: float = _from(BY_TRAINS, 15.0)  # the grip that it adds, over its drag
     slipstream_run: float = _from(CHOSEN, 2.0)  # over which the train's slipstream starts to tell
     bogie_place: float = _from(ESTIMATED, 0.17)  # from a car's end, as a share of its length
     # Shares of the open figures. A wagon's running gear is bare: it stands wholly in the wind.
     bare_share: float = _from(FREIGHT_FIT, 1.36)
     skirted_bogie_share: float = _from(BY_TRAINS, 0.7)
-    enclosed_bogie_share: float = _from(GEAR_FIT, 0.39)
+    enclosed_bogie_share: float = _from(GEAR_FIT, 0.408)
     skirted_floor_share: float = _from(BY_TRAINS, 0.5)
     enclosed_floor_share: float = _from(BY_TRAINS, 0.22)
 
     # Gaps, steps and what stands on the skin
     mixing_layer_cf: float = _from(ESTIMATED, 0.025)  # the shear across a cavity's mouth
-    scoop_cd: float = _from(COUPLED_FIT, 0.785)  # of air that a rounded end turns into a gap
+    scoop_cd: float = _from(COUPLED_FIT, 0.784)  # of air that a rounded end turns into a gap
     gangway_share: float = _from(ESTIMATED, 0.5)  # of an open gap's drag
     flush_share: float = _from(_ARMSTRONG_SWIFT, 0.14)
     pantograph_m2: float = _from(_ARMSTRONG_SWIFT, 0.42)
