@@ -24,7 +24,7 @@ NOSE_CONSTANTS = (
     *("separated_face", "separating_suction", "separating_spread", "suction_yielded"),
     "bubble_diameters",
 )
-TAIL_CONSTANTS = ("base_suction", "edge_suction", "wide_vortex", "slant_vortex")
+TAIL_CONSTANTS = ("base_suction", "edge_suction", "wide_vortex", "low_vortex", "slant_vortex")
 _KINDS = {"nose": 1.2, "tail": 1.2, "section": 1.8}  # a trait's scale, in standard deviations
 _COVERAGE = 0.9
 _LEAST_BAND = 0.002

@@ -61,11 +61,12 @@ class Constants:
     kink_run: float = _from(CHOSEN, 0.05)  # in diameters, within which a slant sets in
     least_kink_deg: float = _from(CHOSEN, 6.0)
     full_kink_deg: float = _from(CHOSEN, 20.0)
-    base_suction: float = _from(ENDS_FIT, 0.0542)  # −Cp on a full base behind a thin layer
-    edge_suction: float = _from(ENDS_FIT, 0.152)  # more, where the air leaves it straight
-    wide_vortex: float = _from(ENDS_FIT, 7.31)
-    slant_vortex: float = _from(ENDS_FIT, 0.998)
-    starved_vortex: float = _from(GEAR_FIT, 4.1)
+    base_suction: float = _from(ENDS_FIT, 0.0615)  # −Cp on a full base behind a thin layer
+    edge_suction: float = _from(ENDS_FIT, 0.144)  # more, where the air leaves it straight
+    wide_vortex: float = _from(ENDS_FIT, 5.76)
+    low_vortex: float = _from(ENDS_FIT, 0.642)
+    slant_vortex: float = _from(ENDS_FIT, 1.12)
+    starved_vortex: float = _from(GEAR_FIT, 4.12)
     thin_layer_cd: float = _from(ESTIMATED, 0.1)  # the drag ahead at which shielding sets in
     turning_depth: float = _from(ESTIMATED, 0.01)  # in diameters: a shallower taper turns less
     turning_sine: float = _from(ESTIMATED, 0.25)  # and so does one of under about 15°
@@ -80,7 +81,7 @@ class Constants:
     nose_shelter: float = _from(GEAR_FIT, 1.3)
     track_cf: float = _from(ESTIMATED, 0.02)  # of sleepers and ballast, with their rails
     track_depth: float = _from(ESTIMATED, 0.06)  # of the sleepers, below the top of the rail
-    underbody_cf: float = _from(TRAINS_FIT, 0.0426)  # an open underbody, on the floor's area
+    underbody_cf: float = _from(TRAINS_FIT, 0.0425)  # an open underbody, on the floor's area
     underbody_stirring: float = _from(BY_TRAINS, 15.0)  # the grip that it adds, over its drag
     slipstream_run: float = _from(CHOSEN, 2.0)  # over which the train's slipstream starts to tell
     bogie_place: float = _from(ESTIMATED, 0.17)  # from a car's end, as a share of its length
@@ -93,7 +94,7 @@ class Constants:
 
     # Gaps, steps and what stands on the skin
     mixing_layer_cf: float = _from(ESTIMATED, 0.025)  # the shear across a cavity's mouth
-    scoop_cd: float = _from(COUPLED_FIT, 0.784)  # of air that a rounded end turns into a gap
+    scoop_cd: float = _from(COUPLED_FIT, 0.779)  # of air that a rounded end turns into a gap
     gangway_share: float = _from(ESTIMATED, 0.5)  # of an open gap's drag
     flush_share: float = _from(_ARMSTRONG_SWIFT, 0.14)
     pantograph_m2: float = _from(_ARMSTRONG_SWIFT, 0.42)

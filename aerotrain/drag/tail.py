@@ -1,7 +1,7 @@
 """Pressure drag of the tail: suction on its base, and the swirl that it leaves in the wake.
 
 Air that a tail turns inwards recovers pressure. But where it is turned over a dead region that
-reaches out to the sides, it rolls up into vortices, which suck on that region. Turning is
+reaches the sides or floor, it rolls up into vortices, which suck on that region. Turning is
 summed over the attached surface as its area seen from behind, times the square of its slope.
 """
 
@@ -25,6 +25,7 @@ class Wake:
     turned_inwards: float  # of the perimeter, before it separates
     turning: float
     wide_dead: float  # the separated area, weighted towards the sides
+    low_dead: float  # and towards the floor
     slanted: float  # the turning to one side, past sharp edges
     slope: float  # the mean sine
     tilt: float  # the mean upward part of the surface's normal
@@ -45,12 +46,14 @@ def wake_of(body: Body, layer: Layer, constants: Constants) -> Wake:
     turning = shares * (1 - layer.separated) * normals[:, 0] ** 2
     across, up = normals[:, 1:].T / np.maximum(np.hypot(normals[:, 1], normals[:, 2]), 1e-9)
     slanted, dead = turning * layer.sharp_slant, shares * layer.separated
+    hull, (_, y_m, z_m) = body.hull, panels.centres_m.T
     return Wake(
         section_m2=section_m2,
         separated=float(dead.sum()),
         turned_inwards=_turned_inwards(layer, closing_m2, on_tail, constants),
         turning=float(turning.sum()),
-        wide_dead=float(dead @ (2 * panels.centres_m[:, 1] / body.hull.width_m) ** 2),
+        wide_dead=float(dead @ (2 * y_m / hull.width_m) ** 2),
+        low_dead=float(dead @ ((hull.top_m - z_m) / (hull.top_m - hull.clearance_m)) ** 2),
         slanted=math.hypot(0.0 if panels.half else slanted @ across, slanted @ up),
         slope=float(shares @ normals[:, 0]),
         tilt=float(shares @ normals[:, 2]),
@@ -62,10 +65,8 @@ def tail_drag_m2(wake: Wake, drag_ahead_m2: float, constants: Constants) -> floa
     """`drag_ahead_m2` is that of the skin and its equipment, whose slow air shields the tail."""
     base = constants.edge_suction * (1 - wake.turned_inwards)
     base += constants.base_suction * wake.separated
-    vortices = (
-        constants.slant_vortex * wake.slanted
-        + constants.wide_vortex * wake.wide_dead * wake.turning
-    )
+    dead = constants.wide_vortex * wake.wide_dead + constants.low_vortex * wake.low_dead
+    vortices = constants.slant_vortex * wake.slanted + dead * wake.turning
     # The layer's depth grows with the drag ahead, and a 1/7 power profile fills it.
     depth = 1 + drag_ahead_m2 / wake.section_m2 / constants.thin_layer_cd
     return wake.section_m2 * (base * wake.separated + vortices) * math.pow(depth, -2 / 7)
