@@ -64,13 +64,15 @@ def report() -> str:
     return f"""## Noses and tails
 
 Total drag of smooth bodies against the [CFD library](cfd-library.md), [corrected for its mesh](#the-cfds-own-error). The test set is
-**validation**: it was listed before the last fit, and no fit or choice saw it. The fitting set is **calibration**. It set
+**validation**: it was listed before the last fit, and no fit or choice saw it. Its four sculpted bodies share their angles with
+fitted ones. The fitting set is **calibration**. It set
 {len(NOSE_CONSTANTS)} constants of the nose, {len(TAIL_CONSTANTS)} of the tail, the bands and the model's form; only the tail's constants are fitted again as each body is left out.
 
 {_scores()}
 
 Most of the error is in bluff, rounded tails. Steady CFD settles there into one of several wakes, and one in which the air sweeps
-down over the base has up to three times the tail drag of its neighbours. The estimate does not foresee which.
+down over the base has up to three times the tail drag of its neighbours. The estimate does not foresee which, and reads low on such bodies. It also
+reads low on short duckbill noses with sharp corners.
 
 The test set in m², with the CFD's parts in brackets:
 

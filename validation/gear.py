@@ -2,7 +2,7 @@
 
     python -m validation.gear
 
-prints the constants for aerotrain/drag/constants.py, and the comparison.
+prints the comparison, with the constants for aerotrain/drag/constants.py.
 """
 
 from collections.abc import Sequence
@@ -87,10 +87,13 @@ def report() -> str:
         total = f"{pair.geared.total_m2:.2f}"
         rows.append([pair.geared.name, f"{clearance_m:.2f}", *cells, total, f"{error:+.0%}"])
     header = ["Case", "Clearance (m)", "First bogie", "All gear", "Added to the tail"]
+    best = fit(pairs())
+    constants = ", ".join(f"`{name}` {getattr(best, name):.3g}" for name in GEAR_CONSTANTS)
     return f"""## Running gear
 
 What plain bogies in bays add to a smooth body, in m², with the CFD's figure in brackets. "All gear" is net of the friction
-that the floor is spared. These {len(rows)} cases are **calibration**: they set {len(GEAR_CONSTANTS)} constants. The last column is the error of
+that the floor is spared. These {len(rows)} cases are **calibration**: they set {constants}.
+The last column is the error of
 the total with those constants fitted without the case; its bare twin is still in the fit of the ends, and only one case has
 fairings.
 
@@ -99,7 +102,4 @@ fairings.
 
 
 if __name__ == "__main__":
-    best = fit(pairs())
-    for constant in GEAR_CONSTANTS:
-        print(f"{constant} = {getattr(best, constant):.3g}")
     print(report())

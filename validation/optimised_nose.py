@@ -1,11 +1,12 @@
 """Three optimisations with every nose key free, and OpenFOAM's verdict on their winners.
 
-    python -m validation.optimised_nose
+    python -m validation.optimised_nose [--run]
 
-runs them, and prints the winners as cases for the CFD library.
+prints the comparison. `--run` optimises again, and prints the winners as cases for the CFD library.
 """
 
 import json
+import sys
 import tempfile
 from pathlib import Path
 
@@ -99,8 +100,15 @@ the bare shape at standard quality, uncorrected. The last row is the best of the
 """
 
 
-if __name__ == "__main__":
+def print_winners() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         for name in STARTS:
             found = winner(name, Path(scratch))
             print(json.dumps({"name": found.name, "role": found.role, "train": found.train}))
+
+
+if __name__ == "__main__":
+    if sys.argv[1:] == ["--run"]:
+        print_winners()
+    else:
+        print(report())

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from aerotrain.api.shape.drag import estimate_drag
 from aerotrain.drag.constants import CONSTANTS
-from validation import ends
+from validation import bare_bodies, ends
 from validation.bodies import (
     AHMED_AREA_M2,
     AHMED_MEASURED_CD,
@@ -40,6 +40,14 @@ def test_the_constants_and_bands_are_those_of_the_fit():
         shipped, found = CONSTANTS.known(kind), best.known(kind)
         assert shipped.band == pytest.approx(found.band, rel=0.03)
         assert np.array(shipped.traits) == pytest.approx(np.array(found.traits), abs=0.02)
+
+
+def test_bodies_that_no_fit_has_seen_come_in_order_and_within_their_bands():
+    found = bare_bodies.on_test_set()
+    assert len(found.errors) == 18
+    assert found.in_order >= 0.9
+    assert found.wrong_and_significant == 0
+    assert 0.85 <= found.differences_held <= 0.97
 
 
 def test_the_ahmed_sweep_keeps_its_dip_its_peak_and_its_fall():
