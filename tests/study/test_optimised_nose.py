@@ -13,6 +13,7 @@ length_m = 60
 max_speed_kmh = 300
 body = { width_m = 3.4, height_m = 4.0, clearance_m = 0.25 }
 nose = { shape = "elliptic", length_m = 1.2 }
+tail = { shape = "flat", edge_radius_m = 0.3 }
 equipment = { bogies = 4 }
 [vary]
 nose.length_m = { min = 1, max = 1.5 }
