@@ -38,7 +38,7 @@ def run(case: Case, work: Path) -> Record:
         "swing_m2": result.drag_area_std_m2,
         "lift_m2": result.lift_N / result.force_N * result.drag_area_m2,
         "patches": result.patches,
-        "warnings": result.warnings,
+        "warnings": [message.replace(f"{work}{os.sep}", "") for message in result.warnings],
     }
     return {**asdict(case), **_rounded(found)}
 
