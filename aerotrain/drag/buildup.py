@@ -19,7 +19,7 @@ from aerotrain.drag.nose import nose_traits
 from aerotrain.drag.parts import ALWAYS_LISTED, DETAILS, PARTS, Item, total_m2
 from aerotrain.drag.tail import Wake, downwash_drag_m2, tail_drag_m2, wake_of
 from aerotrain.drag.uncertainty import EndBand
-from aerotrain.drag.underfloor import Underfloor, speed_behind_nose, underfloor_flow
+from aerotrain.drag.underfloor import speed_behind_nose, underfloor_flow
 from aerotrain.flow.field import Flow
 from aerotrain.geometry.body import Body
 
@@ -61,7 +61,6 @@ class DragBuildUp:
     plate: Plate
     layer: Layer
     wake: Wake
-    underfloor: Underfloor
     items: tuple[Item, ...]
 
     @property
@@ -171,7 +170,7 @@ class DragModel:
             shape = self._scaled_to_cfd(shape, self.cfd, plate)
             if not any(thing.place == "under" for thing in body.protrusions):  # or the CFD had it
                 shape.append(Item("gear_wake", body.length_m, max(by_gear_m2, 0.0)))
-        return DragBuildUp(self, flow, plate, layer, wake, underfloor, (*shape, *equipment))
+        return DragBuildUp(self, flow, plate, layer, wake, (*shape, *equipment))
 
     def _plate(self, speed_mps: float) -> Plate:
         reynolds_per_m = speed_mps / self.air.kinematic_viscosity_m2_per_s

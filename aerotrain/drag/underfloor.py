@@ -24,16 +24,9 @@ from aerotrain.geometry.body import Body
 
 @dataclass(frozen=True, eq=False)
 class Underfloor:
-    """`speeds` are those that reach each place, the last of which is the train's end."""
-
     items: tuple[Item, ...]
-    x_m: Floats
-    speeds: Floats
-    gear_slowing: float  # the last speed, over what it would be with no gear
-
-    @property
-    def exit_speed(self) -> float:
-        return float(self.speeds[-1])
+    exit_speed: float  # at the train's end
+    gear_slowing: float  # that speed, over what it would be with no gear
 
 
 def speed_behind_nose(body: Body, separation_m2: float, constants: Constants) -> float:
@@ -79,7 +72,7 @@ def underfloor_flow(
         for item in items
     )
     unhindered = 1 - (1 - entry_speed) / (1 + recoveries.sum() * (1 - entry_speed))
-    return Underfloor(tuple(slowed), x_m, speeds, float(speeds[-1] / unhindered))
+    return Underfloor(tuple(slowed), float(speeds[-1]), float(speeds[-1] / unhindered))
 
 
 def _channel(body: Body, x_m: Floats, constants: Constants) -> tuple[Floats, Floats]:
