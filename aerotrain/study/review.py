@@ -52,9 +52,11 @@ def _doubts(result: StudyResult, best: Trial) -> Iterator[str]:
     if result.plan.spec.method == "optimise" and (keys := list(_on_bounds(result, best))):
         yield f"lies on the bounds of {', '.join(keys)}. A wider range may hold a better one."
     design = Design(result.train(best.number), result.plan.conditions)
-    figures = {**signature_figures(design), **best.figures}
     if design.top_speed_mps <= LIMIT_FROM_MPS:
         return
+    figures = best.figures
+    if "signature_limit_percent" not in figures:
+        figures = {**figures, **signature_figures(design)}
     for key in ("pulse_limit_percent", "signature_limit_percent"):
         if figures.get(key, 0.0) > 100 * (1 + 1e-6):
             yield (
