@@ -16,6 +16,7 @@ Role = Literal[
     "gear",
     "equipped",
     "equipped-test",
+    "match",
     "coupled",
     "walls",
     "yaw",
