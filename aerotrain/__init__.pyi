@@ -35,6 +35,7 @@ from .errors import AerotrainError as AerotrainError
 from .errors import AerotrainWarning as AerotrainWarning
 from .errors import ImpossibleError as ImpossibleError
 from .errors import InputError as InputError
+from .errors import Notice as Notice
 from .report.write import write_report as write_report
 from .resistance.davis import Davis as Davis
 from .study.compare import compare_trains as compare_trains

@@ -57,9 +57,9 @@ def checked(function: _Function) -> _Function:
         try:
             return function(*call.args, **call.kwargs)
         except InputError as error:
-            name, verb, rest = str(error).partition(" is ")
+            name, verb, rest = error.text.partition(" is ")
             if is_command() and name in kwargs:  # as check_range names a keyword
-                raise InputError(f"--{name.replace('_', '-')}{verb}{rest}") from None
+                raise InputError(f"--{name.replace('_', '-')}{verb}{rest}", key=error.key) from None
             raise
 
     return _signed(checking, signature, function)

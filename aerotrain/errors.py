@@ -1,4 +1,4 @@
-"""Errors and warnings. Every message names the file, the place and the cure where it can.
+"""Errors and notices. Every message names the file, the place and the cure where it can.
 
 Messages are written with the command's flags, and a caller in Python reads them with keywords.
 """
@@ -6,11 +6,15 @@ Messages are written with the command's flags, and a caller in Python reads them
 import math
 import re
 import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from pathlib import PurePath
+from typing import TypeVar
+
+_Kept = TypeVar("_Kept")
 
 _FLAG = re.compile(r"(?<!\S)(?<!`wsl )--([a-z][a-z0-9-]*)(?![\w/-]|\.\w)(?:=([+-]?\w+))?")
 _SWITCHES = ("overwrite", "whole", "fit_wind", "keep_mesh", "from_fields")
@@ -19,18 +23,30 @@ _PHRASES = {
     r"aerotrain inspect --plot\b": "`inspect_mesh(...).plot()`",
     r"--(method|flavour|out) (wave|empirical|com|org|flow\.vtu)\b": r'`\1="\2"`',
 }
-_in_command: ContextVar[bool] = ContextVar("in_command", default=False)
+_MOST_NAMED = 12
 
 
 class AerotrainError(Exception):
     """Base of every error that aerotrain raises on purpose."""
 
+    @property
+    def text(self) -> str:
+        """The message as it was written, with flags."""
+        return super().__str__()
+
     def __str__(self) -> str:
-        return for_caller(super().__str__())
+        return for_caller(self.text)
 
 
 class InputError(AerotrainError, ValueError):
-    """Bad input. The command exits with 2."""
+    """Bad input. The command exits with 2.
+
+    `key` is the train file's key at fault, dotted as `Train.changed` takes it, or else None.
+    """
+
+    def __init__(self, *args: object, key: str | None = None) -> None:
+        super().__init__(*args)
+        self.key = _dotted(key)
 
 
 class ImpossibleError(AerotrainError):
@@ -41,65 +57,122 @@ class AerotrainWarning(UserWarning):
     """A method was used outside its range, or something was assumed."""
 
 
-_collectors: ContextVar[tuple[list[str], ...]] = ContextVar("collectors", default=())
+@dataclass(frozen=True)
+class Notice:
+    """A warning as data. `str(notice)` spells it for whoever is calling.
+
+    `code` names its kind, and stays the same when the `text` is reworded. `key` is the train file's
+    key that it is about, if any. `train` names the train, where a result holds several.
+    """
+
+    text: str
+    code: str = "general"
+    key: str | None = None
+    train: str | None = None
+
+    def __str__(self) -> str:
+        return spelt([self])[0]
+
+    def to_dict(self) -> dict[str, str | None]:
+        return {**vars(self), "text": for_caller(self.text)}
+
+
+# Each listener keeps a notice, and says whether it was new.
+_listeners: ContextVar[tuple[Callable[[Notice], bool], ...]] = ContextVar("listeners", default=())
+_command: ContextVar[list[Notice] | None] = ContextVar("command", default=None)
 _holding: ContextVar[bool] = ContextVar("holding", default=False)
 
 
-def warn(message: str) -> None:
-    """Add a message to every open `collect_warnings` list, and issue it as a Python warning.
+def warn(text: str, code: str = "general", key: str | None = None) -> None:
+    """Give a notice, as in `warn("No mass is given.", "mass-assumed", "mass_t")`."""
+    notify([Notice(text, code, _dotted(key))])
 
-    Inside such a block, a repeated message is passed over.
-    """
-    lacking = [found for found in _collectors.get() if message not in found]
-    for found in lacking:
-        found.append(message)
-    if len(lacking) == len(_collectors.get()) and not _holding.get():
-        warnings.warn(for_caller(message), AerotrainWarning, stacklevel=2)
+
+def notify(notices: Iterable[Notice], train: str | None = None) -> None:
+    """Give notices to every open collection, and in Python issue the new ones as warnings."""
+    named = (replace(notice, train=train) if train else notice for notice in notices)
+    new = [each for each in named if False not in [hear(each) for hear in _listeners.get()]]
+    for message in () if _holding.get() or is_command() else spelt(new):
+        warnings.warn(message, AerotrainWarning, stacklevel=3)
 
 
 @contextmanager
-def collect_warnings() -> Iterator[list[str]]:
-    """Gather the messages given to `warn` inside the block. Blocks may nest."""
-    found: list[str] = []
-    token = _collectors.set((*_collectors.get(), found))
+def _collecting(form: Callable[[Notice], _Kept], *, alone: bool) -> Iterator[list[_Kept]]:
+    found: list[_Kept] = []
+    heard: set[_Kept] = set()
+
+    def hear(notice: Notice) -> bool:
+        if is_new := (kept := form(notice)) not in heard:
+            heard.add(kept)
+            found.append(kept)
+        return is_new
+
+    listeners = _listeners.set((hear,) if alone else (*_listeners.get(), hear))
+    holding = _holding.set(alone or _holding.get())
     try:
         yield found
     finally:
-        _collectors.reset(token)
+        _listeners.reset(listeners)
+        _holding.reset(holding)
+
+
+def collect_notices() -> AbstractContextManager[list[Notice]]:
+    """Gather the notices that are given inside the block, each once. Blocks may nest."""
+    return _collecting(lambda notice: notice, alone=False)
+
+
+def collect_warnings() -> AbstractContextManager[list[str]]:
+    """The same, for their texts alone."""
+    return _collecting(lambda notice: notice.text, alone=False)
 
 
 @contextmanager
-def hold_warnings() -> Iterator[list[str]]:
-    """Gather the messages, and leave it to the caller to give them. An error lets them go."""
-    held: list[str] = []
-    collectors, holding = _collectors.set((held,)), _holding.set(True)
-    has_ended_well = False
+def hold_notices() -> Iterator[list[Notice]]:
+    """Gather the notices, and leave it to the caller to give or drop them. An error gives them."""
     try:
-        yield held
-        has_ended_well = True
-    finally:
-        _collectors.reset(collectors)
-        _holding.reset(holding)
-        for message in () if has_ended_well else held:
-            warn(message)
+        with _collecting(lambda notice: notice, alone=True) as held:
+            yield held
+    except BaseException:
+        notify(held)
+        raise
 
 
-def warn_by_name(messages: Mapping[str, Sequence[str]]) -> None:
-    """Give each message once, after the names of all that it is about."""
-    for message in dict.fromkeys(each for own in messages.values() for each in own):
-        warn(f"{listed([name for name in messages if message in messages[name]])}: {message}")
+def quietly(work: Callable[[], _Kept]) -> _Kept:
+    """Work on a train that the user did not ask about, whose notices would only mislead."""
+    with _collecting(lambda notice: None, alone=True):
+        return work()
 
 
-def warnings_so_far() -> list[str]:
-    """Those of the outermost `collect_warnings` block."""
-    return [*next(iter(_collectors.get()), ())]
+def distinct(notices: Iterable[Notice]) -> list[Notice]:
+    """Each once, and not again without the train that another names."""
+    found = dict.fromkeys(notices)
+    named = {notice.text for notice in found if notice.train}
+    return [notice for notice in found if notice.train or notice.text not in named]
 
 
-def distinct(messages: Iterable[str]) -> list[str]:
-    """Each once, and not again without the name that another gives it."""
-    found = dict.fromkeys(messages)
-    named = {each[place.end() :] for each in found for place in re.finditer(": ", each)}
-    return [each for each in found if each not in named]
+def spelt(notices: Iterable[Notice]) -> list[str]:
+    """Each text once, for whoever is calling, after the names of all that it is about.
+
+    >>> spelt([Notice("Give --mass-t.", train=name) for name in ("A", None, "B")])
+    ['A and B: Give `mass_t`.']
+    """
+    trains: dict[str, list[str]] = {}
+    for notice in distinct(notices):
+        trains.setdefault(notice.text, []).extend(filter(None, [notice.train]))
+    for names in (names for names in trains.values() if len(names) > _MOST_NAMED):
+        names[1:] = [f"{len(names) - 1:,} more"]
+    return [
+        f"{listed(names)}: {for_caller(text)}" if names else for_caller(text)
+        for text, names in trains.items()
+    ]
+
+
+def _dotted(key: str | None) -> str | None:
+    """
+    >>> _dotted("vehicles[2].nose"), _dotted("[drive]")
+    ('vehicles.2.nose', 'drive')
+    """
+    return key.replace("[", ".").replace("]", "").strip(".") if key else None
 
 
 def without_folders(message: str, files: Iterable[PurePath]) -> str:
@@ -119,16 +192,22 @@ def listed(words: Sequence[str]) -> str:
 
 @contextmanager
 def as_command() -> Iterator[None]:
-    """Inside the block, messages keep their flags."""
-    token = _in_command.set(True)
-    try:
-        yield
-    finally:
-        _in_command.reset(token)
+    """Inside the block, messages keep their flags, and the command shows the notices itself."""
+    with collect_notices() as found:
+        token = _command.set(found)
+        try:
+            yield
+        finally:
+            _command.reset(token)
 
 
 def is_command() -> bool:
-    return _in_command.get()
+    return _command.get() is not None
+
+
+def command_notices() -> list[Notice]:
+    """All that the running command has given so far."""
+    return list(_command.get() or ())
 
 
 def for_caller(message: str) -> str:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
 
 from aerotrain.api.limits import BROKEN, Limit
 from aerotrain.arguments import checked
-from aerotrain.errors import collect_warnings, distinct, for_caller
+from aerotrain.errors import Notice, collect_notices, distinct, spelt
 from aerotrain.formats.files import PathLike
 
 if TYPE_CHECKING:
@@ -91,7 +91,12 @@ class Result(ABC):
     Subclasses are dataclasses with these same options.
     """
 
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The notices as text."""
+        return tuple(spelt(self.notices))
 
     @abstractmethod
     def _summary(self) -> Sequence[str]:
@@ -99,7 +104,7 @@ class Result(ABC):
 
     @abstractmethod
     def _json(self) -> Mapping[str, Any]:
-        """The JSON keys, apart from `warnings`. Arrays and numpy numbers may be left in."""
+        """The JSON keys, apart from the notices. Arrays and numpy numbers may be left in."""
 
     def _tables(self) -> Sequence[Table]:
         return ()
@@ -134,7 +139,7 @@ class Result(ABC):
 
     def to_dict(self) -> dict[str, Any]:
         """The object that the command prints with --json."""
-        return {**_plain(self._json()), "warnings": list(self.warnings)}
+        return dict(_plain({**self._json(), "warnings": self.warnings, "notices": self.notices}))
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -183,14 +188,13 @@ _Result = TypeVar("_Result", bound=Result)
 
 
 def with_warnings(job: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
-    """Put the warnings that `job` gives into its result."""
+    """Put the notices that `job` gives into its result."""
 
     @wraps(job)
     def collecting(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
-        with collect_warnings() as found:
+        with collect_notices() as found:
             result = job(*args, **kwargs)
-        messages = map(for_caller, (*found, *result.warnings))
-        return replace(result, warnings=tuple(distinct(messages)))
+        return replace(result, notices=tuple(distinct([*found, *result.notices])))
 
     return collecting
 
@@ -207,7 +211,7 @@ def _cell(value: Any, spec: Format | None) -> str:
 
 def _plain(value: Any) -> Any:
     """`value` in JSON's own types, with null for a number that is not finite."""
-    if isinstance(value, Limit):
+    if isinstance(value, Limit | Notice):
         value = value.to_dict()
     if hasattr(value, "tolist"):
         value = value.tolist()

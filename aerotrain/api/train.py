@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any, TypedDict
 
 from aerotrain.arguments import checked
-from aerotrain.errors import InputError, collect_warnings, warn
+from aerotrain.errors import InputError, collect_notices, notify
 from aerotrain.formats.examples import locate
 from aerotrain.formats.files import PathLike
 from aerotrain.formats.train_file import read_train_file, train_from_table
@@ -92,8 +92,7 @@ def load_train(
     The manual: docs/train-file.md and docs/meshes.md.
     """
     if isinstance(train, Train):
-        for message in train.warnings:
-            warn(message)
+        notify(train.notices)
     else:
         train = _read(train)
     for_mesh = {"units": units, "mesh_length_m": length_m, "forward": forward, "up": up}
@@ -118,7 +117,7 @@ def train_with(train: TrainLike, options: Mapping[str, Any]) -> Train:
 
 
 def _read(source: PathLike | Mapping[str, Any]) -> Train:
-    with collect_warnings() as found:
+    with collect_notices() as found:
         if isinstance(source, Mapping):
             spec, path = train_from_table(source, IN_MEMORY), IN_MEMORY
         else:

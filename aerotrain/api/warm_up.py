@@ -4,7 +4,6 @@ python -m aerotrain.api.warm_up [SHARE SHARES]
 """
 
 import sys
-import warnings
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from aerotrain.api.shape.drag import estimate_drag
 from aerotrain.api.traction.run import simulate_run
 from aerotrain.api.train import load_train
 from aerotrain.api.tunnel.passage import tunnel_passage
-from aerotrain.errors import AerotrainWarning
+from aerotrain.errors import quietly
 from aerotrain.geometry.mesh.level import without_bumps
 from aerotrain.train.model import Train
 
@@ -45,9 +44,8 @@ def _shapeless() -> Train:
 
 
 def main(share: int = 0, shares: int = 1) -> None:
-    with warnings.catch_warnings(action="ignore", category=AerotrainWarning):
-        for job in (_flow, _runs, _tunnels, _mesh)[share::shares]:
-            job()
+    for job in (_flow, _runs, _tunnels, _mesh)[share::shares]:
+        quietly(job)
 
 
 if __name__ == "__main__":

@@ -3,7 +3,6 @@
 import io
 import sys
 import traceback
-import warnings
 from collections.abc import Sequence
 from typing import Annotated
 
@@ -40,10 +39,10 @@ from aerotrain.cli.help import HeadedCommand, HeadedGroup
 from aerotrain.cli.options import Command
 from aerotrain.errors import (
     AerotrainError,
-    AerotrainWarning,
     InputError,
     as_command,
-    collect_warnings,
+    command_notices,
+    spelt,
 )
 
 _COMMANDS: dict[str, tuple[Command, ...]] = {
@@ -94,12 +93,11 @@ def main(arguments: Sequence[str] | None = None) -> None:
     words = list(sys.argv[1:] if arguments is None else arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
-    with warnings.catch_warnings(), as_command(), collect_warnings() as found:
-        warnings.simplefilter("ignore", AerotrainWarning)  # results carry them
+    with as_command():
         try:
             build_app()(args=words, prog_name="aerotrain")
         except AerotrainError as error:
-            for message in found:
+            for message in spelt(command_notices()):
                 print(f"Warning: {message}", file=sys.stderr)
             print(f"Error: {error}", file=sys.stderr)
             sys.exit(2 if isinstance(error, InputError) else 1)

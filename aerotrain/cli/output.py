@@ -6,9 +6,10 @@ import json
 import os
 import sys
 from contextlib import suppress
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from aerotrain.errors import InputError, distinct, warnings_so_far
+from aerotrain.errors import InputError, command_notices, distinct
 
 if TYPE_CHECKING:
     from aerotrain.api.result import Result
@@ -23,18 +24,14 @@ def show(result: Result, as_json: bool) -> None:
     """
     from aerotrain.api.result import alarms_of, text_of
 
+    result = replace(result, notices=tuple(distinct([*result.notices, *command_notices()])))
     if as_json:
-        found = result.to_dict() | {"warnings": _warnings(result)}
-        _print(json.dumps(found, indent=2, allow_nan=False))
+        _print(json.dumps(result.to_dict(), indent=2, allow_nan=False))
         return
     alarms = [f"{_RED}{line}{_PLAIN}" if _shows_colour() else line for line in alarms_of(result)]
     _print("\n\n".join(filter(None, ("\n".join(alarms), text_of(result)))))
-    for message in _warnings(result):
+    for message in result.warnings:
         print(f"\nWarning: {message}", file=sys.stderr)
-
-
-def _warnings(result: Result) -> list[str]:
-    return distinct([*result.warnings, *warnings_so_far()])
 
 
 def _shows_colour() -> bool:

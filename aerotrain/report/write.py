@@ -16,11 +16,11 @@ from aerotrain.arguments import checked
 from aerotrain.errors import (
     ImpossibleError,
     InputError,
-    collect_warnings,
+    collect_notices,
     distinct,
-    for_caller,
-    hold_warnings,
-    warn,
+    hold_notices,
+    notify,
+    spelt,
     without_folders,
 )
 from aerotrain.formats.files import PathLike, check_not_input, write_text
@@ -156,7 +156,7 @@ def write_report(
         "sealing_s": sealing_s,
         "boom_distance_m": boom_distance_m,
     }
-    with collect_warnings() as found:
+    with collect_notices() as found:
         if isinstance(subject, Comparison | StudyResult):
             options |= mesh
         else:
@@ -170,7 +170,9 @@ def write_report(
     if out is not None:
         from aerotrain.report.html import page_html
 
-        write_text(Path(out), page_html(page, [without_folders(each, inputs) for each in found]))
+        write_text(
+            Path(out), page_html(page, [without_folders(each, inputs) for each in spelt(found)])
+        )
         written.append(Path(out))
     return Report(page=page, conditions=conditions, figures=headline, files=written)
 
@@ -203,11 +205,10 @@ def _subject(
         return train_page(design, found), design.conditions, found.figures, _files([train])
     for name in given:
         raise InputError(f"{name} was settled when this result was made. Leave it out here.")
-    with hold_warnings() as held:  # the page works some of the result out again
+    with hold_notices() as held:  # the page works some of the result out again
         page = comparison_page(subject) if isinstance(subject, Comparison) else study_page(subject)
     new = held if isinstance(subject, Comparison) else subject.unheard(held)
-    for message in distinct([*subject.warnings, *map(for_caller, new)]):
-        warn(message)
+    notify(distinct([*subject.notices, *new]))
     if isinstance(subject, Comparison):
         inputs = _files([design.train for design in subject.designs.values()])
         return page, subject.conditions, subject.figures[subject.least_drag], inputs

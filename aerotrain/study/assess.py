@@ -15,7 +15,7 @@ from aerotrain.api.traction.run_result import RunResult
 from aerotrain.api.tunnel.pulse import warn_of_pulse_range
 from aerotrain.arrays import Floats
 from aerotrain.drag.correction import Fingerprint
-from aerotrain.errors import AerotrainError, ImpossibleError, InputError, hold_warnings
+from aerotrain.errors import AerotrainError, ImpossibleError, InputError, hold_notices
 from aerotrain.resistance.davis import Davis
 from aerotrain.study.conditions import Conditions
 from aerotrain.study.figures import (
@@ -68,7 +68,7 @@ class Design:
             "pulse_limit_percent": self.top_speed_mps > LIMIT_FROM_MPS,
             "signature_limit_percent": self.top_speed_mps >= CONVENTIONAL.speed_mps,
         }
-        with hold_warnings():  # the shape's, which came with its drag
+        with hold_notices():  # the shape's, which came with its drag
             return tuple(key for key in applying if applying[key] and is_full_size(self.train))
 
     def judged(self, figures: Figures) -> Figures:

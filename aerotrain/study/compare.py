@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Unpack
@@ -14,7 +14,7 @@ from aerotrain.api.result import Result, Table, with_warnings
 from aerotrain.api.traction.route import RouteLike
 from aerotrain.api.train import MeshOptions, TrainLike, load_train, train_with
 from aerotrain.arguments import checked
-from aerotrain.errors import InputError, for_caller, hold_warnings, listed, warn, warn_by_name
+from aerotrain.errors import InputError, Notice, hold_notices, listed, notify, spelt, warn
 from aerotrain.formats.files import is_one_of
 from aerotrain.formats.tables.reader import ColumnMap
 from aerotrain.study.assess import Assessment, Design, assess
@@ -43,13 +43,13 @@ class Comparison(Result):
     """Each train against the first.
 
     Tables: "criteria" (the verdict), "limits", "figures" (a row a train), "differences" and
-    "side_by_side". `own_warnings` gives each train's, by its name.
+    "side_by_side". `own_notices` gives each train's, by its name.
     """
 
     conditions: Conditions
     designs: Mapping[str, Design]
     assessed: Mapping[str, Assessment]
-    own_warnings: Mapping[str, Sequence[str]]
+    own_notices: Mapping[str, Sequence[Notice]]
 
     @property
     def figures(self) -> Mapping[str, Figures]:
@@ -117,7 +117,7 @@ class Comparison(Result):
                 "parts_m2": parts_m2(figures),
                 "reference": (r := reference_of(self.designs[name].train)) and r.name,
                 "differences": self._differences(name),
-                "warnings": self.own_warnings[name],
+                "warnings": spelt(self.own_notices[name]),
             }
             for name, figures in self.figures.items()
         ]
@@ -265,7 +265,7 @@ def compare_trains(
     if len(trains) > MOST_TRAINS:
         raise InputError(f"Up to {MOST_TRAINS} trains can be compared. For more, write a study.")
     loaded, own = _loaded(trains, mesh)
-    with hold_warnings() as shared:
+    with hold_notices() as shared:
         conditions = conditions_for(
             loaded,
             speed_kmh=speed_kmh,
@@ -286,33 +286,32 @@ def compare_trains(
     assessed, messages = {}, dict(zip(designs, own, strict=True))
     try:
         for name, design in designs.items():
-            with hold_warnings() as found:
+            with hold_notices() as found:
                 assessed[name] = _assessed(design, references)
             messages[name] = list(dict.fromkeys([*messages[name], *found]))
         _warn_if_unlike(designs, {name: each.figures for name, each in assessed.items()})
     finally:
-        warn_by_name(messages)
-        for message in (m for m in shared if not any(m in each for each in messages.values())):
-            warn(message)
+        notify(replace(each, train=name) for name in messages for each in messages[name])
+        notify(shared)
     return Comparison(
         conditions=conditions,
         designs=designs,
         assessed=assessed,
-        own_warnings={name: [*map(for_caller, each)] for name, each in messages.items()},
+        own_notices=messages,
     )
 
 
 def _loaded(
     sources: Sequence[TrainLike], mesh: Mapping[str, Any]
-) -> tuple[list[Train], list[list[str]]]:
+) -> tuple[list[Train], list[list[Notice]]]:
     """The trains, and each one's warnings. The mesh options are for those with a mesh, if any."""
     trains, messages = [], []
     for source in sources:
-        with hold_warnings() as found:
+        with hold_notices() as found:
             trains.append(load_train(source))
         messages.append(found)
     meshes = [train for train in trains if train.meshes] or trains
-    with hold_warnings():  # the same again
+    with hold_notices():  # the same again
         return [train_with(train, mesh) if train in meshes else train for train in trains], messages
 
 

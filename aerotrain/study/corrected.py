@@ -6,6 +6,7 @@ from functools import cached_property
 
 from aerotrain.drag.correction import CfdCase, Correction, Fingerprint, corrections
 from aerotrain.drag.uncertainty import Estimate
+from aerotrain.errors import quietly
 from aerotrain.formats.train_file import read_train_file
 from aerotrain.study.assess import Design, figures_from_C
 from aerotrain.study.figures import (
@@ -20,7 +21,6 @@ from aerotrain.train.davis import C, reference_of
 from aerotrain.train.drag import model_of, speed_mps_of
 from aerotrain.train.library import fingerprint_of
 from aerotrain.train.model import Train
-from aerotrain.train.quiet import quietly
 
 _STEP = 0.1  # of C
 _C_BAND = "C_band_Ns2_per_m2"

@@ -4,12 +4,12 @@ import tempfile
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from aerotrain.api.foam.library import usable_drag_m2
 from aerotrain.api.foam.run import run_foam
-from aerotrain.errors import AerotrainError, ImpossibleError
+from aerotrain.errors import AerotrainError, ImpossibleError, hold_notices
 from aerotrain.foam.installation import find_openfoam
 from aerotrain.foam.note import NOTE_NAME, read_note
 from aerotrain.foam.process import locked
@@ -44,7 +44,7 @@ class FoamTask:
     def __call__(self) -> Outcome:
         """A fault of the worker's, and not of the case's, is `lost`, and spends no run."""
         try:
-            with self._place() as case:
+            with self._place() as case, hold_notices():  # the outcome carries them
                 return self._run(case)
         except (AerotrainError, OSError) as error:
             return Outcome(error=str(error), lost=True)
@@ -62,7 +62,8 @@ class FoamTask:
             }
         except ImpossibleError as error:
             return Outcome(error=str(error))
-        return Outcome(figures, [said.replace(str(case), "the case") for said in result.warnings])
+        notices = [replace(n, text=n.text.replace(str(case), "the case")) for n in result.notices]
+        return Outcome(figures, notices)
 
     @contextmanager
     def _place(self) -> Iterator[Path]:

@@ -11,7 +11,7 @@ from typing import Any
 from urllib.parse import unquote
 
 import aerotrain
-from aerotrain.errors import AerotrainError, ImpossibleError, InputError, hold_warnings
+from aerotrain.errors import AerotrainError, ImpossibleError, InputError, Notice, hold_notices
 from aerotrain.formats.examples import examples
 from aerotrain.formats.files import read_bytes
 from aerotrain.formats.schema.train import TrainFile
@@ -33,10 +33,10 @@ _FILE_LIMIT_BYTES = 1_000_000_000
 
 @dataclass(frozen=True)
 class Outcome:
-    """A design's figures and warnings, or why it failed. One that was `lost` is worth retrying."""
+    """A design's figures and notices, or why it failed. One that was `lost` is worth retrying."""
 
     figures: Figures = field(default_factory=dict)
-    warnings: Sequence[str] = ()
+    notices: Sequence[Notice] = ()
     error: str | None = None
     lost: bool = False
 
@@ -108,7 +108,7 @@ class Job:
                 message = message.replace(copy, original)
             return message
 
-        with hold_warnings() as found:
+        with hold_notices() as found:
             try:
                 with self._train(task, moved) as train:
                     outcome = Outcome(self._figures(train))
@@ -116,7 +116,7 @@ class Job:
                 outcome = Outcome(error=as_at_home(str(error)))
             except Exception as error:
                 outcome = Outcome(error=as_at_home(f"{type(error).__name__}: {error}"), lost=True)
-        return replace(outcome, warnings=[as_at_home(message) for message in found])
+        return replace(outcome, notices=[replace(n, text=as_at_home(n.text)) for n in found])
 
     def _figures(self, train: Train) -> Figures:
         found = assess(Design(train, self.conditions), unasked(self.needed))
@@ -206,7 +206,7 @@ def _as_saved(value: Any) -> Any:
     return {
         _SAVED_AS.get(each.name, each.name): _as_saved(getattr(value, each.name))
         for each in fields(value)
-        if not (each.kw_only and getattr(value, each.name) == each.default)
+        if each.compare and not (each.kw_only and getattr(value, each.name) == each.default)
     }
 
 

@@ -15,7 +15,7 @@ from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
-from aerotrain.errors import InputError, warn
+from aerotrain.errors import InputError, Notice, warn
 from aerotrain.foam.process import locked
 from aerotrain.formats.files import read_bytes, write_text
 from aerotrain.study.figures import Figures
@@ -56,6 +56,7 @@ class _Line(BaseModel):
     figures: dict[str, float]
     warnings: list[str]
     error: str | None
+    kinds: list[tuple[str, str | None]] = []  # each warning's code and key, which came later
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,8 @@ class Journal:
             design=trial.number,
             values=dict(trial.values),
             figures=dict(outcome.figures),
-            warnings=list(outcome.warnings),
+            warnings=[notice.text for notice in outcome.notices],
+            kinds=[(notice.code, notice.key) for notice in outcome.notices],
             error=outcome.error,
         )
         with _writing(self.path), self.path.open("ab") as file:
@@ -170,7 +172,9 @@ def _trial(line: bytes) -> Trial | None:
         saved = _Line.model_validate_json(line)
     except ValidationError:
         return None
-    return Trial(saved.design, saved.values, Outcome(saved.figures, saved.warnings, saved.error))
+    kinds = saved.kinds or [("general", None)] * len(saved.warnings)
+    notices = [Notice(text, *kind) for text, kind in zip(saved.warnings, kinds, strict=False)]
+    return Trial(saved.design, saved.values, Outcome(saved.figures, notices, saved.error))
 
 
 @contextmanager

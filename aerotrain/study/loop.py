@@ -133,7 +133,10 @@ class Loop:
         assert note is not None
         trials = (trial for trial in (self._start, *self._trials.tried))
         whole = next((fingerprint_in(t.figures) for t in trials if t.number == run.design), None)
-        found = {"swing_m2": outcome.figures["swing_m2"], "warnings": outcome.warnings}
+        found = {
+            "swing_m2": outcome.figures["swing_m2"],
+            "warnings": [n.text for n in outcome.notices],
+        }
         self.runs[place] = run.model_copy(
             update={**found, "case": saved_case(note, area_m2, whole)}
         )

@@ -141,7 +141,7 @@ def read_plan(source: PathLike, column: ColumnMap = (), encoding: str | None = N
         if spec.spaces or spec.sight or spec.gauge:
             conditions = replace(conditions, rules=Rules(spec.spaces, spec.sight, spec.gauge))
     except InputError as error:
-        raise InputError(f"{path}: {str(error).removeprefix(f'{path}: ')}") from None
+        raise InputError(f"{path}: {error.text.removeprefix(f'{path}: ')}", key=error.key) from None
     return Plan(path, spec, train, conditions, variables, designs, library)
 
 

@@ -14,7 +14,7 @@ from aerotrain.api.digits import decimals_of, fixed, number
 from aerotrain.api.limits import Limit, labelled
 from aerotrain.api.result import Format, Result, Table
 from aerotrain.drag.correction import CfdCase
-from aerotrain.errors import without_folders
+from aerotrain.errors import Notice, without_folders
 from aerotrain.study.analysis import pareto_front, sensitivities
 from aerotrain.study.assess import Assessment, Design
 from aerotrain.study.choice import case_for
@@ -29,7 +29,6 @@ from aerotrain.study.verdict import LABEL_WIDTH, Entrant, Ruling, ruling_on
 from aerotrain.train.model import Train
 
 _LISTED = 6
-_ASKS_CFD = "Check it with CFD."
 _UNASKED: dict[Topic, str] = {
     "trip": 'Give a route in the study file, as route = "high-speed-line".',
     "comfort": "Give sealing_s in the study file, with 0 for unsealed cars.",
@@ -313,24 +312,24 @@ class StudyResult(Result):
 
     def _notes(self, trial: Trial) -> str:
         if trial.outcome.error:
-            return " ".join([trial.outcome.error, *self.own_warnings(trial)])
+            return " ".join([trial.outcome.error, *map(str, self.own_notices(trial))])
         broken = [f"Breaks {constraint}." for constraint in self.goal.broken(trial.figures)]
         if not is_confident(trial.figures):
             broken.append("Its confidence is low.")
-        return " ".join([*broken, *self.own_warnings(trial)])
+        return " ".join([*broken, *map(str, self.own_notices(trial))])
 
-    def unheard(self, messages: Sequence[str], *others: Trial) -> list[str]:
+    def unheard(self, notices: Sequence[Notice], *others: Trial) -> list[Notice]:
         """Those that neither the finalists nor the `others` gave when they were worked out."""
-        trials = (*self.finalists.values(), *others)
-        heard = {each for trial in trials for each in trial.outcome.warnings}
-        heard |= {*self.warnings, *self.plan.train.warnings}
-        files = self.plan.train.files
-        return [each for each in messages if heard.isdisjoint((each, without_folders(each, files)))]
+        trials, files = (*self.finalists.values(), *others), self.plan.train.files
+        given = [each for trial in trials for each in trial.outcome.notices]
+        given += [*self.notices, *self.plan.train.notices]
+        heard = {without_folders(each.text, files) for each in given}
+        return [each for each in notices if without_folders(each.text, files) not in heard]
 
-    def own_warnings(self, trial: Trial) -> list[str]:
-        """The warnings that the starting design does not share."""
-        own = [each for each in trial.outcome.warnings if each not in self.start.outcome.warnings]
-        return [each for each in own if not (trial.number in self.cfd_m2 and _ASKS_CFD in each)]
+    def own_notices(self, trial: Trial) -> list[Notice]:
+        """Those that the starting design does not share, and that its CFD has not answered."""
+        own = [each for each in trial.outcome.notices if each not in self.start.outcome.notices]
+        return [n for n in own if not (trial.number in self.cfd_m2 and n.code == "low-confidence")]
 
 
 def trial_name(trial: Trial) -> str:

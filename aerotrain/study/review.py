@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from aerotrain.drag.uncertainty import LEAST_CONFIDENCE
-from aerotrain.errors import ImpossibleError, hold_warnings, listed, warn
+from aerotrain.errors import ImpossibleError, Notice, hold_notices, listed, notify, warn
 from aerotrain.study.assess import Assessment, Design, completed
 from aerotrain.study.figures import describe
 from aerotrain.study.goal import is_confident
@@ -47,23 +47,22 @@ def review(result: StudyResult, *, as_saved: bool) -> StudyResult:
 def _completed(result: StudyResult, trial: Trial) -> Assessment:
     """The verdict needs the signature, which costs too much to find for every design."""
     design = Design(result.plan.design(trial.number, trial.values), result.plan.conditions)
-    with hold_warnings() as found:
+    with hold_notices() as found:
         topics = [yardstick.topic for yardstick in YARDSTICKS]
         assessed = completed(design, trial.figures, topics)
-    for message in result.unheard(found):
-        warn(f"{trial_name(trial)}: {message}")
+    notify(result.unheard(found), trial_name(trial))
     return assessed
 
 
 def _repeat_designs_warnings(result: StudyResult) -> None:
     """Those that the start does not share: all of the chosen design's, and the first few more."""
-    designs: dict[str, dict[int, None]] = defaultdict(dict)
+    designs: dict[Notice, dict[int, None]] = defaultdict(dict)
     for trial in (result.chosen, *result.trials[1:]):
-        for message in result.own_warnings(trial):
-            designs[message][trial.number] = None
-    shown = len(result.own_warnings(result.chosen)) + _MOST_DESIGN_WARNINGS
-    for message, (first, *others) in list(designs.items())[:shown]:
-        warn(f"Design {first}{f' and {len(others)} more' if others else ''}: {message}")
+        for notice in result.own_notices(trial):
+            designs[notice][trial.number] = None
+    shown = len(result.own_notices(result.chosen)) + _MOST_DESIGN_WARNINGS
+    for notice, numbers in list(designs.items())[:shown]:
+        notify(replace(notice, train=f"Design {number}") for number in numbers)
     if rest := list(designs.values())[shown:]:
         count = len({number for numbers in rest for number in numbers})
         warn(

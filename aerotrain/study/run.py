@@ -10,9 +10,9 @@ from aerotrain.arguments import checked
 from aerotrain.errors import (
     InputError,
     check_range,
-    hold_warnings,
+    hold_notices,
+    notify,
     warn,
-    warn_by_name,
     without_folders,
 )
 from aerotrain.foam.installation import find_openfoam
@@ -156,12 +156,12 @@ def _library(plan: Plan) -> list[SavedCase]:
 
 def _start(plan: Plan, design: Design) -> tuple[Goal, Trial]:
     """The start is evaluated here, so that bad input stops the study and kernels compile once."""
-    with hold_warnings() as found:
+    with hold_notices() as found:
         goal, assessed = goal_of(plan, design)
-    warn_by_name({plan.train.name: found})
+    notify(found, plan.train.name)
     if plan.conditions.service and "trip" in assessed.missing:
         warn(f"The route is not run. {assessed.missing['trip']}")
-    messages = [without_folders(message, [plan.train.path]) for message in found]
+    messages = [replace(n, text=without_folders(n.text, [plan.train.path])) for n in found]
     return goal, Trial(0, plan.start_values, Outcome(assessed.figures, messages))
 
 

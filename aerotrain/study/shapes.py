@@ -1,10 +1,11 @@
 """Export a study's best designs as train files, STL and OpenFOAM cases."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
-from aerotrain.errors import AerotrainError, hold_warnings, warn
+from aerotrain.errors import AerotrainError, hold_notices, notify, warn
 from aerotrain.study.cases import export_case
 from aerotrain.study.journal import SHAPES_NAME, Trial
 from aerotrain.study.result import StudyResult, trial_name
@@ -19,12 +20,12 @@ def export_shapes(result: StudyResult) -> dict[int, Path]:
     chosen = [trial.number for trial in islice(_distinct(result), result.plan.spec.best)]
     folders = {n: result.folder / SHAPES_NAME / f"design-{n}" for n in [*chosen, 0] if chosen}
     for design, folder in folders.items():
-        with hold_warnings() as found:
+        with hold_notices() as found:
             _export(result, result.train(design), folder)
         own = next(trial for trial in result.trials if trial.number == design)
         copy, original = str(folder / "train.toml"), str(result.plan.train.path)
-        for message in result.unheard([each.replace(copy, original) for each in found], own):
-            warn(f"{trial_name(own)}: {message}")
+        as_at_home = [replace(each, text=each.text.replace(copy, original)) for each in found]
+        notify(result.unheard(as_at_home, own), trial_name(own))
     return folders
 
 

@@ -5,10 +5,7 @@ import pickle
 import sys
 import threading
 import time
-import warnings
 from contextlib import suppress
-
-from aerotrain.errors import AerotrainWarning
 
 _WATCH_S = 0.2
 _SYNCHRONIZE = 0x100000  # Windows' right to wait for a process
@@ -20,7 +17,6 @@ def main() -> None:
     standard input blocks the loading of libraries such as scipy's."""
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # so that nothing printed garbles a reply
-    warnings.simplefilter("ignore", AerotrainWarning)  # outcomes carry them
     threading.Thread(target=_end_with_study, args=(int(sys.argv[1]),), daemon=True).start()
     with suppress(EOFError, pickle.UnpicklingError, OSError):  # the study has ended
         job = pickle.load(sys.stdin.buffer)

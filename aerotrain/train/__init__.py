@@ -24,5 +24,4 @@ variants            the same train with other locomotives or another load
 stock               the train as other tools see it
 cfd                 the train behind an OpenFOAM case
 library             a user's own CFD cases, which `drag` is corrected by
-quiet               work on a train that the user did not ask about
 """

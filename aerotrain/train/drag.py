@@ -105,7 +105,8 @@ def _warn_outside_range(build_up: DragBuildUp) -> None:
     if build_up.is_doubtful:
         warn(
             f"The confidence is {build_up.confidence:.2f}: this shape is unlike those that the "
-            "method was checked on, and its drag may lie outside the band. Check it with CFD."
+            "method was checked on, and its drag may lie outside the band. Check it with CFD.",
+            "low-confidence",
         )
     if body.length_m < _SHORTEST_LENGTH_RATIO * body.hull.section_area_m2**0.5:
         warn("The body is under two diameters long. The method is for longer ones: check the axes.")

@@ -6,12 +6,11 @@ from pathlib import Path
 
 import aerotrain
 from aerotrain.drag.correction import MESH_ERRORS, CfdCase, Fingerprint
-from aerotrain.errors import AerotrainError, InputError, warn
+from aerotrain.errors import AerotrainError, InputError, quietly, warn
 from aerotrain.foam.note import Note
 from aerotrain.formats.cfd_library import MOST_CASES, SavedCase, read_cases
 from aerotrain.train.cfd import train_of
 from aerotrain.train.model import Train, once_per_train
-from aerotrain.train.quiet import quietly
 
 
 def library_path(train: Train) -> Path | None:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from aerotrain.errors import InputError, collect_warnings, warn
+from aerotrain.errors import InputError, Notice, collect_notices, notify, warn
 from aerotrain.formats.files import read_bytes
 from aerotrain.formats.schema.drive import DriveSection
 from aerotrain.formats.schema.locomotive import (
@@ -40,15 +40,14 @@ class Locomotives:
 
 def read_locomotives(path: Path, count: int = 1) -> Locomotives:
     locomotives, messages = _parsed(path, read_bytes(path, TOML_LIMIT_BYTES), count)
-    for message in messages:
-        warn(message)
+    notify(messages)
     return locomotives
 
 
 @lru_cache(maxsize=16)
-def _parsed(path: Path, contents: bytes, count: int) -> tuple[Locomotives, list[str]]:
+def _parsed(path: Path, contents: bytes, count: int) -> tuple[Locomotives, list[Notice]]:
     """Parsing takes as long as a run, so it is done once for the same `contents`."""
-    with collect_warnings() as messages:
+    with collect_notices() as messages:
         return _locomotives(
             validate(LocomotiveFile, read_toml(path), str(path)), path, count
         ), messages

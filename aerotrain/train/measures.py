@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from aerotrain.drag.buildup import DragBuildUp
+from aerotrain.errors import quietly
 from aerotrain.train.equipment import details_of, pieces_of
 from aerotrain.train.model import Train
-from aerotrain.train.quiet import quietly
 
 _MEASURES: dict[str, tuple[str, str | bool]] = {
     "Fair the bogies fully": ("bogie_fairings", "full"),

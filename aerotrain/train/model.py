@@ -12,7 +12,7 @@ from typing import Any, Concatenate, ParamSpec, Self, TypeVar, cast
 
 from aerotrain.air import SEA_LEVEL_PRESSURE_PA, Air, pressure_at_altitude_Pa
 from aerotrain.arguments import checked
-from aerotrain.errors import InputError, collect_warnings, warn
+from aerotrain.errors import InputError, Notice, collect_notices, notify, spelt
 from aerotrain.formats.files import PathLike, check_not_input, is_one_of
 from aerotrain.formats.schema.train import AirSection, TrainFile
 from aerotrain.formats.train_file import change_keys, write_train_file
@@ -33,10 +33,10 @@ class Train:
 
     spec: TrainFile
     path: Path
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
     given_body: Body | None = None
     given_reference: Reference | None = None
-    _worked_out: dict[Any, tuple[Any, list[str]]] = field(default_factory=dict, init=False)
+    _worked_out: dict[Any, tuple[Any, list[Notice]]] = field(default_factory=dict, init=False)
 
     def __repr__(self) -> str:
         origin = "" if self.path == IN_MEMORY else f", from {self.path.name}"
@@ -45,6 +45,10 @@ class Train:
     @property
     def name(self) -> str:
         return self.spec.name or self.path.stem
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(spelt(self.notices))
 
     @property
     def mass_kg(self) -> float | None:
@@ -165,7 +169,7 @@ class Train:
         links = self._links()
         check_not_input(path, links.values())
         names = {key: _relative(file, path.resolve().parent) for key, file in links.items()}
-        saved = replace(self.changed({**names, "name": self.name}), path=path, warnings=())
+        saved = replace(self.changed({**names, "name": self.name}), path=path, notices=())
         write_train_file(saved.spec, path)
         return saved
 
@@ -180,8 +184,9 @@ class Train:
         return {key: self.path.parent / name for key, name in names.items() if name}
 
     def missing(self, key: str, purpose: str) -> InputError:
-        """The error to raise when a job needs a key that the file leaves out."""
-        return InputError(f"{self.path}: {key} is missing, and {purpose} needs it. Add it.")
+        """The error to raise when a job needs a key that the file leaves out, or one of several."""
+        text = f"{self.path}: {key} is missing, and {purpose} needs it. Add it."
+        return InputError(text, key=key.split()[0].rstrip(","))
 
 
 def _relative(file: Path, folder: Path) -> str:
@@ -203,12 +208,11 @@ def once_per_train(
         call.apply_defaults()
         key = (work.__qualname__, *call.args[1:])
         if key in train._worked_out:
-            for message in train._worked_out[key][1]:
-                warn(message)
+            notify(train._worked_out[key][1])
         else:
             if len(train._worked_out) >= _MOST_REMEMBERED:
                 train._worked_out.popitem()
-            with collect_warnings() as found:
+            with collect_notices() as found:
                 train._worked_out[key] = (work(train, *args, **kwargs), found)
         return cast(_Value, train._worked_out[key][0])
 

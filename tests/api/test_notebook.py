@@ -53,7 +53,7 @@ def test_html_holds_what_the_text_holds(results):
 
 def test_a_users_text_is_neither_markup_nor_tex():
     wagon = a.load_train("open-wagon").changed({"name": AWKWARD_NAME})
-    result = replace(a.compare_trains([wagon, "open-wagon"]), warnings=(AWKWARD_NAME,))
+    result = replace(a.compare_trains([wagon, "open-wagon"]), notices=(a.Notice(AWKWARD_NAME),))
     shown = result._repr_html_()
     assert "<b>" not in shown
     assert shown.count(html.escape(AWKWARD_NAME)) >= 3  # the heading, a column and the warning

@@ -5,7 +5,7 @@ import html
 import pytest
 
 import aerotrain as a
-from aerotrain.errors import InputError, collect_warnings, hold_warnings, warn
+from aerotrain.errors import InputError, collect_warnings, hold_notices, warn
 from tests.study import samples
 from tests.study.in_process import work_in_process
 
@@ -112,7 +112,7 @@ def test_the_command_shows_a_warning_that_comes_with_the_picture(cli, folder, mo
 
 
 def test_an_error_lets_held_warnings_go():
-    with collect_warnings() as found, pytest.raises(InputError), hold_warnings():
+    with collect_warnings() as found, pytest.raises(InputError), hold_notices():
         warn("Before the error.")
         assert found == []
         raise InputError("No.")

@@ -20,12 +20,13 @@ from aerotrain.api.resistance.formulas import compare_formulas
 from aerotrain.api.result import Result, Table, tables_of
 from aerotrain.api.tunnel.passage import tunnel_passage
 from aerotrain.api.tunnel.pulse import head_pulse
-from aerotrain.errors import InputError, for_caller, hold_warnings, warnings_so_far
+from aerotrain.errors import InputError, hold_notices
 from aerotrain.report.ends import shown_length_m
 from aerotrain.report.page import Block, Checks, Illustration, Plots, Remark
 from aerotrain.report.pages.common import NO_PROOF, headed, stated
 from aerotrain.study.assess import Assessment, Design
 from aerotrain.study.figures import Topic, davis_in
+from aerotrain.train.davis import estimated, stated_terms
 from aerotrain.tunnel.pulse import LIMIT_DISTANCE_M
 from aerotrain.units import KMH, KN, KW
 
@@ -97,10 +98,11 @@ class TrainSections:
         """The formulas' curves, and their warnings, which are no warnings about the train."""
         if self.train.mass_kg is None:
             return [], ["The published formulas need mass_t."]
-        with hold_warnings():
+        with hold_notices() as own:
+            estimated(self.train), stated_terms(self.train)
+        with hold_notices():
             formulas = compare_formulas(self.train, speed_kmh=top_kmh)
-        heard = {for_caller(message) for message in warnings_so_far()}
-        notes = [message for message in formulas.warnings if message not in heard]
+        notes = [str(each) for each in formulas.notices if each not in (*own, *self.train.notices)]
         self._keep("resistance", formulas)
         curves = formulas_chart(formulas).panes[0].series
         in_use = list(formulas.own)[-1:]
