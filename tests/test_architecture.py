@@ -3,13 +3,14 @@ import re
 import subprocess
 import sys
 from collections import Counter
+from graphlib import TopologicalSorter
 
 import pytest
 
 import aerotrain
 from validation.places import ROOT
 
-GROUND = ["arrays", "units", "errors", "arguments", "jit_cache", "jit", "air"]
+GROUND = ["arrays", "units", "digits", "chart", "errors", "arguments", "jit_cache", "jit", "air"]
 PHYSICS = ["geometry", "flow", "drag", "crosswind", "tunnel", "resistance", "traction"]
 LAYERS = [
     *GROUND,
@@ -52,6 +53,17 @@ def test_imports_go_one_way():
         and LAYERS.index(name.split(".")[1]) > LAYERS.index(layer_of(path))
     ]
     assert upward == []
+
+
+def test_no_modules_import_each_other_in_a_cycle():
+    """Imports inside functions count, and so do those for the type checker."""
+    modules = {".".join(path.relative_to(ROOT).with_suffix("").parts): path for path in SOURCES}
+    graph = {
+        module: {part for name in imported_by(path) for part in (name, name.rpartition(".")[0])}
+        for module, path in modules.items()
+    }
+    assert modules.keys() & graph["aerotrain.api.shape.drag"]
+    TopologicalSorter(graph).prepare()  # which names a cycle, if there is one
 
 
 def test_physics_does_no_input_or_output():

@@ -8,7 +8,7 @@ from pathlib import Path
 from aerotrain import Train
 from aerotrain.drag.buildup import DragBuildUp
 from aerotrain.drag.constants import CONSTANTS, Constants
-from aerotrain.train.drag import flow_of, model_of
+from aerotrain.train.flow import flow_of, model_of
 from validation.bodies import AHMED_AREA_M2, AHMED_MEASURED_CD, ahmed_train
 from validation.cfd.library import Case, Role, cases
 from validation.cfd.reference import corrected_parts_m2

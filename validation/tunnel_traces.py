@@ -14,7 +14,7 @@ from functools import cache
 import numpy as np
 
 from aerotrain.air import Air
-from aerotrain.api.charts.chart import Chart, Pane, Series
+from aerotrain.chart import Chart, Pane, Series
 from aerotrain.tunnel.bore import RailTunnel, Shaft
 from aerotrain.tunnel.model import Taper, TunnelTrain
 from aerotrain.tunnel.wave_grid import Grid, Traveller, checked_cell_m
@@ -164,8 +164,8 @@ aligns it with the traces.
 
 if __name__ == "__main__":
     if sys.argv[1:]:
-        from aerotrain.api.charts.figure import save_png
+        from aerotrain.api.charts.picture import plotted
 
-        save_png(chart(), sys.argv[1])
+        plotted(chart(), sys.argv[1])
     else:
         print(report())

@@ -15,15 +15,15 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import fsolve
 
 from aerotrain.air import Air
-from aerotrain.api.charts.chart import Chart, Pane, Series
 from aerotrain.api.tunnel.passage import tunnel_passage
 from aerotrain.api.tunnel.pulse import head_pulse
+from aerotrain.chart import Chart, Pane, Series
 from aerotrain.flow.solver import solve
 from aerotrain.flow.walls import tunnel_walls
 from aerotrain.geometry.body import Body
 from aerotrain.geometry.hull import MIRROR, Hull
 from aerotrain.geometry.repanel import panel_body
-from aerotrain.train.drag import flow_of
+from aerotrain.train.flow import flow_of
 from aerotrain.tunnel import wave_tables
 from aerotrain.tunnel.pulse import barrier_pulse, wall_pulse
 from aerotrain.tunnel.waves import solve_waves
@@ -288,8 +288,8 @@ def _unsheltered_factor(result):
 
 if __name__ == "__main__":
     if sys.argv[1:]:
-        from aerotrain.api.charts.figure import save_png
+        from aerotrain.api.charts.picture import plotted
 
-        save_png(patchway_chart(), sys.argv[1])
+        plotted(patchway_chart(), sys.argv[1])
     else:
         print(report())

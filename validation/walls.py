@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from aerotrain.train.drag import flow_of
+from aerotrain.train.flow import flow_of
 from aerotrain.train.tunnel import tunnel_train
 from aerotrain.tunnel.bore import RailTunnel
 from aerotrain.tunnel.cutting import Cutting, added_share

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from aerotrain.api.digits import decimals_of, fixed, number
+from aerotrain.digits import decimals_of, fixed, number
 from aerotrain.errors import listed
 
 BROKEN = "LIMIT BROKEN"

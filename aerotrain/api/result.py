@@ -12,14 +12,13 @@ from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
 
 from aerotrain.api.limits import BROKEN, Limit
 from aerotrain.arguments import checked
-from aerotrain.errors import Notice, collect_notices, distinct, spelt
+from aerotrain.chart import Chart
+from aerotrain.errors import ImpossibleError, Notice, collect_notices, distinct, spelt
 from aerotrain.formats.files import PathLike
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
-
-    from aerotrain.api.charts.chart import Chart
 
 Format = str | Callable[[float], str]
 
@@ -115,9 +114,7 @@ class Result(ABC):
         return ()
 
     def _picture(self) -> Chart | Figure:
-        from aerotrain.api.charts.choice import picture_of
-
-        return picture_of(self)
+        raise ImpossibleError("This result holds no figures to plot. Print it instead.")
 
     @checked
     def plot(self, path: PathLike | None = None) -> Figure:
@@ -133,7 +130,7 @@ class Result(ABC):
         matplotlib.figure.Figure
             A new figure. pyplot does not hold it, so it needs no closing.
         """
-        from aerotrain.api.charts.figure import plotted
+        from aerotrain.api.charts.picture import plotted
 
         return plotted(self._picture(), path)
 
@@ -181,6 +178,13 @@ def text_of(result: Result) -> str:
 def tables_of(result: Result) -> Sequence[Table]:
     """A result's tables with their titles and formats, and without the cost of pandas."""
     return result._tables()
+
+
+def chart_of(result: Result) -> Chart:
+    """That of a result whose picture is a chart."""
+    chart = result._picture()
+    assert isinstance(chart, Chart)
+    return chart
 
 
 _Arguments = ParamSpec("_Arguments")

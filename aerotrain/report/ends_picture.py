@@ -18,7 +18,7 @@ _WIDTH_IN, _LEGEND_IN, _TITLE_IN, _TALLEST_ROW_IN = 9.6, 0.55, 0.3, 2.5
 _INK, _GROUND = "#4a5561", "#eef0f2"
 
 
-def ends_figure(trains: Mapping[str, Ends]) -> Figure:
+def ends_picture(trains: Mapping[str, Ends]) -> Figure:
     """A row for each train, in parallel projection at one scale. The air comes from the left."""
     rows = [((ends.nose, _camera(1)), (ends.tail, _camera(-1))) for ends in trains.values()]
     size_m = 1.03 * np.max(

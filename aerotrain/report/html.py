@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 import aerotrain
 from aerotrain.api.limits import limit_lines
 from aerotrain.api.result import Table
-from aerotrain.report.ends_picture import ends_figure
+from aerotrain.report.ends_picture import ends_picture
 from aerotrain.report.page import Page, Plots, View
 from aerotrain.report.plotly_data import end_drawing, pane_drawing
 
@@ -35,7 +35,7 @@ def page_html(page: Page, warnings: Sequence[str]) -> str:
         "kind": lambda block: type(block).__name__,
         "pane_drawing": pane_drawing,
         "end_drawing": end_drawing,
-        "ends_figure": ends_figure,
+        "ends_picture": ends_picture,
         "picture": _picture,
         "limit_lines": limit_lines,
         "numeric_columns": _numeric_columns,

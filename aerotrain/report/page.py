@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from matplotlib.figure import Figure
 
-from aerotrain.api.charts.chart import Chart
-from aerotrain.api.charts.figure import Sketch, figure_of
+from aerotrain.api.charts.picture import Drawing, picture_of
 from aerotrain.api.limits import Limit
 from aerotrain.api.result import Table
+from aerotrain.chart import Chart
 from aerotrain.errors import AerotrainError
 from aerotrain.report.ends import Ends
 from aerotrain.study.verdict import Ruling
@@ -35,10 +35,10 @@ class Illustration:
 
     name: str
     description: str
-    sketch: Sketch
+    drawing: Drawing
 
-    def figure(self) -> Figure:
-        return figure_of(Chart("", []), self.sketch)
+    def picture(self) -> Figure:
+        return picture_of(Chart("", []), self.drawing)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from aerotrain.api.charts.chart import LIMIT_COLOUR, Pane, Series
+from aerotrain.chart import LIMIT_COLOUR, Pane, Series
 from aerotrain.report.ends import EndView
 
 Drawing = dict[str, Any]

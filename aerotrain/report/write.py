@@ -7,12 +7,12 @@ from typing import Any, Unpack
 
 from matplotlib.figure import Figure
 
-from aerotrain.api.charts.chart import Chart
 from aerotrain.api.limits import Limit, labelled
 from aerotrain.api.result import Result, Table, with_warnings
 from aerotrain.api.traction.route import RouteLike
 from aerotrain.api.train import MeshOptions, TrainLike, load_train, train_with
 from aerotrain.arguments import checked
+from aerotrain.chart import Chart
 from aerotrain.errors import (
     ImpossibleError,
     InputError,
@@ -56,7 +56,7 @@ class Report(Result):
         """The page's first drawing or chart."""
         for block in self.page.blocks():
             if isinstance(block, Illustration):
-                return block.figure()
+                return block.picture()
             if isinstance(block, Plots):
                 return block.chart
         raise ImpossibleError("This report has no chart. Print it to see what was not computed.")
@@ -237,18 +237,18 @@ def _write_tables(page: Page, path: Path, inputs: Sequence[Path]) -> list[Path]:
 
 
 def _write_figures(page: Page, folder: Path) -> list[Path]:
-    from aerotrain.api.charts.figure import save_figure, save_png
-    from aerotrain.report.ends_picture import ends_figure
+    from aerotrain.api.charts.picture import plotted, save_picture
+    from aerotrain.report.ends_picture import ends_picture
 
     written = []
     for block in page.blocks():
         if isinstance(block, Plots):
             written.append(folder / f"{block.name}.png")
-            save_png(block.chart, written[-1])
+            plotted(block.chart, written[-1])
         elif isinstance(block, Illustration):
             written.append(folder / f"{block.name}.png")
-            save_figure(block.figure(), written[-1])
+            save_picture(block.picture(), written[-1])
         elif isinstance(block, View):
             written.append(folder / "ends.png")
-            save_figure(ends_figure(block.trains), written[-1])
+            save_picture(ends_picture(block.trains), written[-1])
     return written

@@ -7,13 +7,15 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Unpack
 
-from aerotrain.api.charts.chart import Chart
-from aerotrain.api.digits import decimals_of, fixed, number
+import numpy as np
+
 from aerotrain.api.limits import Limit, labelled
 from aerotrain.api.result import Result, Table, with_warnings
 from aerotrain.api.traction.route import RouteLike
 from aerotrain.api.train import MeshOptions, TrainLike, load_train, train_with
 from aerotrain.arguments import checked
+from aerotrain.chart import Chart, Pane, Series
+from aerotrain.digits import decimals_of, fixed, number
 from aerotrain.errors import InputError, Notice, hold_notices, listed, notify, spelt, warn
 from aerotrain.formats.files import is_one_of
 from aerotrain.formats.tables.reader import ColumnMap
@@ -23,6 +25,7 @@ from aerotrain.study.difference import UNSURE_MEANING, difference, value_of
 from aerotrain.study.figures import (
     FIGURES,
     Figures,
+    davis_in,
     describe,
     is_part,
     keys_of,
@@ -33,6 +36,7 @@ from aerotrain.train.bore import TunnelLike
 from aerotrain.train.davis import reference_of
 from aerotrain.train.model import Train
 from aerotrain.train.tunnel import is_full_size
+from aerotrain.units import KMH, KN, KW
 
 MOST_TRAINS = 12
 _LIKE_LENGTH = 0.1
@@ -100,9 +104,23 @@ class Comparison(Result):
         return self.figures[name]["drag_area_m2"]
 
     def _picture(self) -> Chart:
-        from aerotrain.study.charts import resistance_chart
-
-        return resistance_chart(self)
+        """Drag alone, unless every train has a mass."""
+        is_whole = all("A_N" in each for each in self.figures.values())
+        speeds_kmh = np.linspace(0, self.speed_kmh, 55)
+        speeds_mps, forces, powers = speeds_kmh * KMH, [], []
+        for name, each in self.figures.items():
+            davis = davis_in(each)
+            force_N = (
+                davis.resistance_N(speeds_mps) if is_whole else davis.C_Ns2_per_m2 * speeds_mps**2
+            )
+            forces.append(Series(name, speeds_kmh, force_N / KN))
+            powers.append(Series(name, speeds_kmh, force_N * speeds_mps / KW))
+        what = "Resistance" if is_whole else "Drag"
+        panes = [
+            Pane("Speed (km/h)", f"{what} (kN)", forces),
+            Pane("Speed (km/h)", f"Power against {what.lower()} (kW)", powers),
+        ]
+        return Chart("Resistance and power", panes)
 
     def _summary(self) -> Sequence[str]:
         notes = [*self.conditions.sentences(), *self.notes(), UNSURE_MEANING]

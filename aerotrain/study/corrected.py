@@ -18,7 +18,8 @@ from aerotrain.study.figures import (
 )
 from aerotrain.study.journal import Trial
 from aerotrain.train.davis import C, reference_of
-from aerotrain.train.drag import model_of, speed_mps_of
+from aerotrain.train.drag import speed_mps_of
+from aerotrain.train.flow import model_of
 from aerotrain.train.library import fingerprint_of
 from aerotrain.train.model import Train
 

@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from aerotrain.api.digits import decimals_of, fixed, percent, with_band
 from aerotrain.api.limits import BOOM_BAND, PULSE_BAND, WAVE_BAND
+from aerotrain.digits import decimals_of, fixed, percent, with_band
 from aerotrain.drag.constants import CONSTANTS
 from aerotrain.errors import listed
 from aerotrain.resistance.design import A_BAND

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from aerotrain.api.digits import with_band
+from aerotrain.digits import with_band
 from aerotrain.drag.correction import Fingerprint
 from aerotrain.drag.parts import ALWAYS_LISTED
 from aerotrain.drag.uncertainty import EndBand, Estimate

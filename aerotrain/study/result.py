@@ -9,14 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from aerotrain.api.charts.chart import Chart
-from aerotrain.api.digits import decimals_of, fixed, number
 from aerotrain.api.limits import Limit, labelled
 from aerotrain.api.result import Format, Result, Table
+from aerotrain.chart import Chart
+from aerotrain.digits import decimals_of, fixed, number
 from aerotrain.drag.correction import CfdCase
 from aerotrain.errors import Notice, without_folders
 from aerotrain.study.analysis import pareto_front, sensitivities
 from aerotrain.study.assess import Assessment, Design
+from aerotrain.study.charts import trade_off_chart
 from aerotrain.study.choice import case_for
 from aerotrain.study.compare import reference_notes, side_by_side
 from aerotrain.study.difference import UNSURE_MEANING, difference, value_of
@@ -199,9 +200,7 @@ class StudyResult(Result):
         return [objective.cost(trial.figures) for objective in self.goal.objectives]
 
     def _picture(self) -> Chart:
-        from aerotrain.study.charts import trade_off_chart
-
-        return trade_off_chart(self)
+        return trade_off_chart(self.goal, self.trials, self.ranked, self.front)
 
     def _summary(self) -> Sequence[str]:
         notes = [

@@ -9,9 +9,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from aerotrain.api.digits import number, percent, with_band
 from aerotrain.api.limits import Limit, labelled, limit_lines
 from aerotrain.api.result import Table
+from aerotrain.digits import number, percent, with_band
 from aerotrain.errors import for_caller, listed
 from aerotrain.study.assess import Assessment, Design
 from aerotrain.study.difference import Difference, difference, own_band

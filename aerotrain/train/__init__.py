@@ -11,7 +11,10 @@ locomotives         drivetrains from a [drive] section or a locomotive file
 model               the Train, which remembers what has been worked out for it
 equipment           its pieces of equipment; `not_in_mesh` thins them, and `doubts` checks them
 digest              what its CFD depends on
-drag                its flow, its drag build-up and the C that follows
+flow                its drag model and its potential flow
+cfd                 the train behind an OpenFOAM case
+library             a user's own CFD cases
+drag                its drag build-up, as they correct it, and the C that follows
 measures            what further fairings would save
 drive               its drivetrain and rotating mass
 formula_inputs      the train as published formulas see it
@@ -22,6 +25,5 @@ tunnel, cutting     the train in a tunnel or a cutting
 duty                the train on a route
 variants            the same train with other locomotives or another load
 stock               the train as other tools see it
-cfd                 the train behind an OpenFOAM case
-library             a user's own CFD cases, which `drag` is corrected by
+cfd_section         a case's result, written back into the train's file
 """

@@ -1,7 +1,8 @@
 """The drag that a cutting adds to a train."""
 
 from aerotrain.errors import check_range, warn
-from aerotrain.train.drag import build_up_of, flow_of
+from aerotrain.train.drag import build_up_of
+from aerotrain.train.flow import flow_of
 from aerotrain.train.model import Train
 from aerotrain.tunnel.bore import RailTunnel
 from aerotrain.tunnel.cutting import FLOOR_WIDTH_M, SLOPE, Cutting, added_share

@@ -1,15 +1,11 @@
-"""A train's drag model, its potential flow and its build-ups, each worked out once."""
+"""A train's drag build-up, and the Davis C that follows."""
 
 import numpy as np
 
-from aerotrain.drag.buildup import DragBuildUp, DragModel, Finish, ShapeDrag
+from aerotrain.drag.buildup import DragBuildUp
 from aerotrain.drag.correction import CorrectedBuildUp
-from aerotrain.errors import InputError, check_range, warn
-from aerotrain.flow.field import Flow
-from aerotrain.flow.solver import solve
-from aerotrain.geometry.repanel import panel_body
-from aerotrain.train.digest import shape_digest
-from aerotrain.train.equipment import details_of
+from aerotrain.errors import check_range, warn
+from aerotrain.train.flow import flow_of, model_of
 from aerotrain.train.library import cases_of
 from aerotrain.train.model import Train, once_per_train
 from aerotrain.units import KMH
@@ -18,22 +14,6 @@ _ASSUMED_SPEED_KMH = 200.0
 _LEAST_REYNOLDS = 2.5e5  # on the width; below it a rounded front's drag starts to depend on it
 _SHORTEST_LENGTH_RATIO = 2.0
 _FIT_SPEEDS = np.array([0.5, 0.75, 1.0])  # of the top speed
-
-
-@once_per_train
-def model_of(train: Train) -> DragModel:
-    spec, body = train.spec, train.body
-    regime = spec.body.boundary_layer if spec.body else "auto"
-    if regime == "rough" and not train.roughness_m:
-        raise InputError(f'{train.path}: a "rough" boundary_layer needs roughness_mm. Add it.')
-    finish = Finish(train.roughness_m, regime)
-    return DragModel(body, details_of(train), finish, train.air, _cfd_of(train))
-
-
-@once_per_train
-def flow_of(train: Train, panels: int | None = None) -> Flow:
-    """The flow round the train in open, still air, over the ground."""
-    return solve(panel_body(train.body, panels))
 
 
 def build_up_of(train: Train, speed_mps: float, panels: int | None = None) -> DragBuildUp:
@@ -62,25 +42,6 @@ def fit_C(train: Train, top_speed_mps: float, panels: int | None = None) -> tupl
     forces_N = train.air.density_kg_per_m3 / 2 * speeds_mps**2 * areas_m2
     C = float(forces_N @ speeds_mps**2 / np.sum(speeds_mps**4))
     return C, float(np.abs(C * speeds_mps**2 - forces_N).max() / forces_N[-1])
-
-
-def _cfd_of(train: Train) -> ShapeDrag | None:
-    if (given := train.spec.cfd) is None:
-        return None
-    if given.shape_digest is None:
-        warn(
-            f"{train.path}: [cfd] is in use, in place of the estimate. It does not record its "
-            "shape, so remove it if the shape has changed since."
-        )
-    elif given.shape_digest != shape_digest(train, equipment=given.with_equipment):
-        what = "shape or the equipment" if given.with_equipment else "shape"
-        warn(
-            f"{train.path}: the {what} has changed since [cfd] was computed, so [cfd] is left out "
-            "and the drag is the estimate's. Run the CFD again, or remove [cfd]."
-        )
-        return None
-    areas_m2 = given.friction_m2, given.pressure_m2
-    return ShapeDrag(given.speed_kmh * KMH, *areas_m2, given.with_equipment)
 
 
 @once_per_train

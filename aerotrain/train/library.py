@@ -70,7 +70,7 @@ def saved_case(note: Note, drag_area_m2: float, whole: Fingerprint | None = None
 
 def fingerprint_of(train: Train, speed_mps: float) -> Fingerprint:
     """Of the estimate alone, whatever [cfd] or library the train has."""
-    from aerotrain.train.drag import flow_of, model_of
+    from aerotrain.train.flow import flow_of, model_of
 
     train = train.changed({"cfd": None} if train.spec.cfd else {})
     return Fingerprint.of(model_of(train).build_up(flow_of(train), speed_mps))

@@ -13,7 +13,8 @@ from aerotrain.drag.wind import RULE_OF_THUMB, YawLaw
 from aerotrain.errors import InputError, warn
 from aerotrain.formats.schema.crosswind import CrosswindSection
 from aerotrain.geometry.body import Span
-from aerotrain.train.drag import build_up_of, flow_of
+from aerotrain.train.drag import build_up_of
+from aerotrain.train.flow import flow_of
 from aerotrain.train.kinds import TYPICAL_CAR_M
 from aerotrain.train.model import Train, once_per_train
 from aerotrain.train.vehicles import Vehicle, overlay, vehicles_of, vehicles_on

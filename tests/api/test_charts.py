@@ -3,7 +3,7 @@
 import pytest
 
 import aerotrain as a
-from aerotrain.api.charts.run import run_chart
+from aerotrain.api.traction.run_chart import run_chart
 
 
 @pytest.mark.parametrize(("length_m", "views"), [(20, 3), (200, 4)])
@@ -18,7 +18,8 @@ def test_a_shapes_picture_shows_both_ends(tmp_path, length_m, views):
 
 @pytest.mark.parametrize("against", ["distance", "time"])
 def test_a_runs_stops_are_marked_where_it_stands(against):
-    pane = run_chart(a.simulate_run("metro", "metro-line"), against).panes[0]
+    run = a.simulate_run("metro", "metro-line").run
+    pane = run_chart("Metro", "min-time", run, against).panes[0]
     _, speed, stops = pane.series
     assert len(stops.x) == 12 and stops.labels[-1] == "Airfield"
     for at in stops.x:

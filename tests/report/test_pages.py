@@ -7,10 +7,10 @@ from openpyxl import load_workbook
 from PIL import Image
 
 from aerotrain import __version__
-from aerotrain.api.charts.chart import Pane, Series
 from aerotrain.api.result import Table
 from aerotrain.api.shape.drag import estimate_drag
 from aerotrain.api.train import load_train
+from aerotrain.chart import Pane, Series
 from aerotrain.geometry.surface import Surface
 from aerotrain.report.ends import ends_of
 from aerotrain.report.plotly_data import pane_drawing

@@ -6,15 +6,15 @@ import pytest
 from matplotlib.colors import to_rgb
 
 import aerotrain as a
-from aerotrain.api.charts.chart import Chart
-from aerotrain.api.charts.figure import figure_of
+from aerotrain.api.charts.picture import picture_of
 from aerotrain.api.charts.side_view import SideView, part_colour
+from aerotrain.chart import Chart
 from aerotrain.geometry.surface import Surface
 from tests.study import samples
 
 
 def drawn(view):
-    *rows, parts = figure_of(Chart("", []), view).axes
+    *rows, parts = picture_of(Chart("", []), view).axes
     return rows, parts
 
 
@@ -26,7 +26,7 @@ def corners_m(axes):
 def test_every_vehicle_is_drawn_in_proportion_under_its_drag(cars, folded):
     keys = {"cars": cars, "length_m": 20 * cars, "equipment.bogies": 2 * cars}
     drag = a.estimate_drag(a.load_train(tomllib.loads(samples.UNIT)).changed(keys), panels=1000)
-    rows, parts = drawn(SideView.of(drag))
+    rows, parts = drawn(SideView.of(drag.train, drag.build_up, drag.estimate))
     assert (len(rows) > 1) == folded
     assert {axes.get_aspect() for axes in rows} == {1}
     assert sum(np.ptp(corners_m(axes)[:, 0]) for axes in rows) == pytest.approx(20 * cars, 0.01)
@@ -43,7 +43,8 @@ def test_every_vehicle_is_drawn_in_proportion_under_its_drag(cars, folded):
 
 
 def test_a_fine_mesh_is_thinned_and_keeps_its_outline():
-    view = SideView.of(a.estimate_drag("head-car", speed_kmh=100, panels=1000))
+    drag = a.estimate_drag("head-car", speed_kmh=100, panels=1000)
+    view = SideView.of(drag.train, drag.build_up, drag.estimate)
     triangles_m = np.concatenate([solid.triangles_m for solid in view.equipped.solids])
     area_m2 = np.concatenate([s.area_vectors_m2 for s in view.equipped.solids])[:, 1].clip(0).sum()
     while len(triangles_m) < 400_000:

@@ -4,7 +4,7 @@ from functools import cache
 
 import pytest
 
-from aerotrain.train.drag import flow_of, model_of
+from aerotrain.train.flow import flow_of, model_of
 from aerotrain.train.tunnel import tunnel_train
 from aerotrain.tunnel import pulse
 from aerotrain.tunnel.cutting import Cutting, added_share, quick_added_share

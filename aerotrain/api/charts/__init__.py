@@ -1,1 +1,1 @@
-"""The picture of each result: one module a topic turns a result into a Chart."""
+"""Pictures that matplotlib draws. Each result has its own chart, as data."""

@@ -8,10 +8,11 @@ from matplotlib.colors import Normalize, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from aerotrain.api.charts.figure import Picture
-from aerotrain.api.shape.inspect import MeshInspection
+from aerotrain.api.charts.picture import Picture
 from aerotrain.arrays import Floats, Ints
 from aerotrain.geometry.mesh.raster import nearest_faces
+from aerotrain.geometry.mesh.skin import Skin
+from aerotrain.geometry.panels import Panels
 
 _PIXELS = 1500
 _VIEWS = {"From ahead and above": (1, 1.15, -0.55), "From behind and below": (-1, 1.3, 0.5)}
@@ -20,37 +21,37 @@ _OFF_HULL, _SCALE = 0.008, 0.02  # of the width
 _COLOURS = colormaps["YlGnBu"].with_extremes(bad="#B00020")
 
 
-def mesh_figure(result: MeshInspection) -> Figure:
+def mesh_picture(name: str, skin: Skin, panels: Panels, standoffs_m: Floats) -> Figure:
     """The mesh, coloured by what the hull leaves out; the panels, by their distance from it."""
     figure = Picture(figsize=(13, 10), layout="constrained")
-    figure.suptitle(result.name, fontweight="bold", parse_math=False)
+    figure.suptitle(name, fontweight="bold", parse_math=False)
     grid = figure.add_gridspec(3, 2, height_ratios=(3, 3, 2))
-    top_mm = 1000 * _SCALE * result.geometry["width_m"]
+    top_mm = 1000 * _SCALE * skin.body.hull.width_m
     scale = ScalarMappable(Normalize(0, top_mm), _COLOURS)
     for row, (title, heading) in enumerate(_VIEWS.items()):
-        view = _View(result, np.array(heading, float))
-        view.show(figure.add_subplot(grid[row, 0]), _mesh_image(result, view), f"{title}: mesh")
+        view = _View(skin, np.array(heading, float))
+        view.show(figure.add_subplot(grid[row, 0]), _mesh_image(skin, view), f"{title}: mesh")
         axes = figure.add_subplot(grid[row, 1])
-        view.show(axes, _panel_image(result, view, scale), f"{title}: panels")
+        view.show(axes, _panel_image(panels, standoffs_m, view, scale), f"{title}: panels")
     label = "Distance from the mesh, mm (red: nothing behind the panel)"
     figure.colorbar(scale, ax=axes, location="bottom", label=label, extend="max", shrink=0.7)
-    keys = [Patch(color=colour, label=name) for name, colour in _KINDS.items()]
+    keys = [Patch(color=colour, label=kind) for kind, colour in _KINDS.items()]
     figure.axes[2].legend(
         handles=keys, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False
     )
-    _draw_side(result, figure.add_subplot(grid[2, :]))
+    _draw_side(skin, figure.add_subplot(grid[2, :]))
     return figure
 
 
 class _View:
     """A parallel projection along `heading` that holds the whole mesh."""
 
-    def __init__(self, result: MeshInspection, heading: Floats) -> None:
+    def __init__(self, skin: Skin, heading: Floats) -> None:
         ahead = heading / np.linalg.norm(heading)
         right = np.cross(ahead, [0, 0, 1])
         right /= np.linalg.norm(right)
         self.axes = np.array([ahead, right, np.cross(right, ahead)])
-        points = result.skin.parts.patched.vertices_m @ self.axes.T
+        points = skin.parts.patched.vertices_m @ self.axes.T
         margin = 0.01 * np.ptp(points, axis=0).max()
         self.low, self.high = points.min(axis=0) - margin, points.max(axis=0) + margin
         sizes = (self.high - self.low)[1:]
@@ -79,29 +80,27 @@ class _View:
         axes.set_axis_off()
 
 
-def _mesh_image(result: MeshInspection, view: _View) -> Floats:
-    seen, points_m, light = view.look(result.skin.parts.own_triangles_m)
-    sides = result.skin.sides(points_m, _OFF_HULL * result.geometry["width_m"])
+def _mesh_image(skin: Skin, view: _View) -> Floats:
+    seen, points_m, light = view.look(skin.parts.own_triangles_m)
+    sides = skin.sides(points_m, _OFF_HULL * skin.body.hull.width_m)
     image = np.ones((*seen.shape, 3))
     image[seen >= 0] = np.array([to_rgb(colour) for colour in _KINDS.values()])[sides] * light
     return image
 
 
-def _panel_image(result: MeshInspection, view: _View, scale: ScalarMappable) -> Floats:
-    halves = result.hull_panels.corners_m[:, [[0, 1, 2], [0, 2, 3]]]
+def _panel_image(panels: Panels, standoffs_m: Floats, view: _View, scale: ScalarMappable) -> Floats:
+    halves = panels.corners_m[:, [[0, 1, 2], [0, 2, 3]]]
     seen, _, light = view.look(halves.reshape(-1, 3, 3))
     panel = seen // 2
     image = np.ones((*seen.shape, 3))
-    image[seen >= 0] = scale.to_rgba(1000 * result.standoffs_m)[panel[seen >= 0], :3] * light
+    image[seen >= 0] = scale.to_rgba(1000 * standoffs_m)[panel[seen >= 0], :3] * light
     image[(panel != np.roll(panel, 1, 0)) | (panel != np.roll(panel, 1, 1))] *= 0.5
     return image
 
 
-def _draw_side(result: MeshInspection, axes: Axes) -> None:
-    view, hull = _View(result, np.array([0.0, 1, 0])), result.skin.body.hull
-    view.show(
-        axes, _mesh_image(result, view), "From the side, with the hull's outline and the rail"
-    )
+def _draw_side(skin: Skin, axes: Axes) -> None:
+    view, hull = _View(skin, np.array([0.0, 1, 0])), skin.body.hull
+    view.show(axes, _mesh_image(skin, view), "From the side, with the hull's outline and the rail")
     heights = hull.rings_m[..., 2]
     for outline in (heights.min(axis=1), heights.max(axis=1)):
         axes.plot(hull.stations_m, outline, color="black", linewidth=0.8)

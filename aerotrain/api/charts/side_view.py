@@ -12,12 +12,14 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgb
 from matplotlib.figure import FigureBase
 
-from aerotrain.api.charts.figure import SKETCH_WIDTH_IN, stacked
-from aerotrain.api.digits import decimals_of, fixed, percent, with_band
-from aerotrain.api.shape.drag_result import DragResult
+from aerotrain.api.charts.picture import DRAWING_WIDTH_IN, stacked
 from aerotrain.arrays import Floats
+from aerotrain.digits import decimals_of, fixed, percent, with_band
+from aerotrain.drag.buildup import DragBuildUp
+from aerotrain.drag.uncertainty import Estimate
 from aerotrain.geometry.body import Body, Span
 from aerotrain.train.equipment import equipped_body_of, pieces_of
+from aerotrain.train.model import Train
 
 _COLOURS = {
     **{"friction": "#B4C2D1", "nose": "#0072B2", "tail": "#56B4E9", "bogies": "#D55E00"},
@@ -38,13 +40,13 @@ _MOST_TRIANGLES, _CELLS = 60_000, 25_000  # past the first, a mesh is snapped to
 class SideView:
     """A long train is folded into rows, at one scale. Its parts have their bars' colours."""
 
-    result: DragResult
+    build_up: DragBuildUp
+    estimate: Estimate
     equipped: Body
 
     @classmethod
-    def of(cls, result: DragResult) -> "SideView":
-        train = result.train
-        return cls(result, equipped_body_of(train) if pieces_of(train) else train.body)
+    def of(cls, train: Train, build_up: DragBuildUp, estimate: Estimate) -> "SideView":
+        return cls(build_up, estimate, equipped_body_of(train) if pieces_of(train) else train.body)
 
     @property
     def height_in(self) -> float:
@@ -52,7 +54,7 @@ class SideView:
 
     def draw(self, figure: FigureBase) -> None:
         upper, lower = stacked(figure, self._heights_in)
-        rows, by_vehicle_m2 = self._rows, self.result.build_up.by_vehicle_m2()
+        rows, by_vehicle_m2 = self._rows, self.build_up.by_vehicle_m2()
         triangles_m, colours = _seen_from_the_side(self.equipped)
         starts_m, ends_m = triangles_m[..., 0].min(axis=1), triangles_m[..., 0].max(axis=1)
         panes = upper.subplots(len(rows), squeeze=False)[:, 0]
@@ -71,13 +73,15 @@ class SideView:
             self._frame(axes, row[0])
         axes.set_xlabel("Distance from the nose (m)")
         if len(self._spans) > 1:
-            still = ", in still open air" * bool(self.result.parts_m2.keys() - by_vehicle_m2.keys())
-            panes[0].set_title(f"Drag area by vehicle (m²){still}", loc="left")
+            still = ", in still open air" * bool(
+                self.estimate.parts_m2.keys() - by_vehicle_m2.keys()
+            )
+            panes[0].set_title(f"Drag area by vehicle (m²){still}", loc="left", fontsize=11)
         self._draw_parts(lower.subplots())
 
     @property
     def _body(self) -> Body:
-        return self.result.build_up.body
+        return self.build_up.body
 
     @property
     def _spans(self) -> Sequence[Span]:
@@ -101,11 +105,11 @@ class SideView:
     def _row_m(self) -> float:
         longest_m = max(end_m - start_m for start_m, end_m in self._rows)
         return max(
-            1.03 * longest_m + self._body.overhang_m, self._top_m * SKETCH_WIDTH_IN / _TALLEST_IN
+            1.03 * longest_m + self._body.overhang_m, self._top_m * DRAWING_WIDTH_IN / _TALLEST_IN
         )
 
     def _metres(self, inches: float) -> float:
-        return inches * self._row_m / SKETCH_WIDTH_IN
+        return inches * self._row_m / DRAWING_WIDTH_IN
 
     @property
     def _ceiling_m(self) -> float:
@@ -113,7 +117,7 @@ class SideView:
 
     @property
     def _parts_m2(self) -> dict[str, float]:
-        parts = sorted(self.result.parts_m2.items(), key=lambda item: -item[1])
+        parts = sorted(self.estimate.parts_m2.items(), key=lambda item: -item[1])
         return {part: area_m2 for part, area_m2 in parts if area_m2}
 
     @property
@@ -157,10 +161,10 @@ class SideView:
                 free_m = x_m + half_m
 
     def _draw_parts(self, axes: Axes) -> None:
-        parts_m2, result = self._parts_m2, self.result
-        bands_m2 = [result.estimate.only(part).band_m2 for part in parts_m2]
+        parts_m2, total_m2 = self._parts_m2, sum(self.estimate.parts_m2.values())
+        bands_m2 = [self.estimate.only(part).band_m2 for part in parts_m2]
         labels = [
-            f"{part.replace('_', ' ')}, {percent(100 * area_m2 / (result.drag_area_m2 or 1))}"
+            f"{part.replace('_', ' ')}, {percent(100 * area_m2 / (total_m2 or 1))}"
             for part, area_m2 in parts_m2.items()
         ]
         bars = axes.barh(
@@ -172,8 +176,8 @@ class SideView:
         )
         texts = list(map(with_band, parts_m2.values(), bands_m2))
         axes.bar_label(bars, texts, padding=4, fontsize=8, color=_INK)
-        total = with_band(result.drag_area_m2, result.drag_area_band_m2)
-        axes.set_title(f"Drag area by part, of {total} m² in all", loc="left")
+        total = with_band(total_m2, self.estimate.band_m2)
+        axes.set_title(f"Drag area by part, of {total} m² in all", loc="left", fontsize=11)
         axes.set(xlabel="Drag area (m²)", ylim=(len(labels) - 0.4, -0.6))
         axes.margins(x=0.12)
         axes.set_xlim(left=0 if min(parts_m2.values()) > 0 else None)

@@ -1,14 +1,16 @@
 """The result of `estimate_crosswind`."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from aerotrain.api.crosswind.panes import LEE_RAIL, YAW, against_yaw, forces_pane, moments_pane
 from aerotrain.api.result import Result, Table
 from aerotrain.arrays import Floats
+from aerotrain.chart import Chart, Pane, Series
 from aerotrain.crosswind.loads import Loads
 from aerotrain.crosswind.model import YawModel
 from aerotrain.crosswind.unloading import LeeMoment, WindCurve
@@ -185,6 +187,44 @@ class CrosswindResult(Result):
             formats |= {"mass_t": ".3g", "wind_mps": ".1f"}
             title += f", with the wind that unloads it at {self.speed_kmh:g} km/h"
         return Table("vehicles", title, columns, formats, len(vehicles) <= _MOST_PRINTED_VEHICLES)
+
+    def _picture(self) -> Chart:
+        panes = []
+        if curve := self.wind_curve:
+            band = curve["low_mps"], curve["wind_mps"]
+            series = [
+                Series("Worst vehicle", curve["speed_kmh"], curve["wind_mps"], band=band),
+                Series(
+                    "On the safe side", curve["speed_kmh"], curve["low_mps"], "dashed", colour=0
+                ),
+            ]
+            if len(curve["speed_kmh"]) == 1:
+                series = [Series(each.name, each.x, each.y, "points") for each in series]
+            title = "The wind across the track that unloads the wheels"
+            panes.append(Pane("Train speed (km/h)", "Wind (m/s)", series, title, from_zero=True))
+        panes.append(self._moments_as_used())
+        if whole := self.whole_train:
+            panes.append(forces_pane(whole))
+        return Chart(f"{self.name} in a side wind", panes)
+
+    def _moments_as_used(self) -> Pane:
+        """A table is drawn over its own angles, with the estimate of the same vehicle beside it."""
+        names = [each.span.name for each in self.exposed]
+        if not self.tabled:
+            return moments_pane(self.yaw_deg, self.cmx_lee, names, self.worst)
+        series = []
+        for colour, place in enumerate(sorted({min(self.tabled), self.worst})):
+            moment, vehicle = self.moments[place], self.exposed[place]
+            if place in self.tabled:
+                tabled = np.degrees(moment.yaw_rad), moment.moment_m3 / vehicle.reference_m3
+                series.append(Series(f"{names[place]}, your table", *tabled, colour=colour))
+            if self.loads:
+                cmx_lee = (
+                    self.loads.lee_rail_m3(vehicle.half_gauge_m)[:, place] / vehicle.reference_m3
+                )
+                line = against_yaw(f"{names[place]}, estimate", self.yaw_deg, cmx_lee)
+                series.append(replace(line, style="dashed", colour=colour))
+        return Pane(YAW, "cmx_lee", series, LEE_RAIL)
 
 
 def _standard_coefficients(loads: Mapping[str, Floats], vehicle: Exposed) -> dict[str, Floats]:

@@ -21,6 +21,7 @@ from aerotrain.api.field.site import SiteOptions, checked_site
 from aerotrain.api.result import Table, with_warnings
 from aerotrain.arguments import checked
 from aerotrain.arrays import Floats
+from aerotrain.chart import Chart, Pane, Series
 from aerotrain.errors import ImpossibleError, InputError, warn
 from aerotrain.formats.tables.reader import ColumnMap, Layout
 from aerotrain.resistance.field.coastdown import Coastdown, CoastingModel
@@ -32,6 +33,8 @@ from aerotrain.resistance.field.run import FieldRun, joined
 from aerotrain.resistance.plausibility import check_plausible
 from aerotrain.units import KMH, TONNE
 
+_MOST_POINTS = 1500
+_DARK = 6
 _FEWEST_STEPS = 5
 _MOST_PRINTED_STRETCHES = 30
 _NOTABLE_MISFIT_KMH = 0.05
@@ -108,6 +111,29 @@ class CoastdownResult(FittedResult):
         formats = dict.fromkeys(columns, ".0f") | {"rms_kmh": ".2f"}
         printed = len(stretches) <= _MOST_PRINTED_STRETCHES
         return Table("stretches", "Coasting stretches", columns, formats, printed)
+
+    def _picture(self) -> Chart:
+        """Residuals that wander, and do not scatter, show a force that the logs leave out."""
+        stretches, models = self.coastdown.stretches, self.model_mps
+        names = list(dict.fromkeys(stretch.name for stretch in stretches))
+        stride = sum(map(len, stretches)) // _MOST_POINTS + 1
+        logged, fitted, residuals = [], [], []
+        for stretch, model_mps in zip(stretches, models, strict=True):
+            name = stretch.name if len(names) <= _DARK else "logged"
+            colour = names.index(stretch.name) % _DARK
+            time_s, speed_kmh = stretch.time_s[::stride], stretch.speed_mps[::stride] / KMH
+            model_kmh = model_mps[::stride] / KMH
+            logged.append(Series(name, time_s, speed_kmh, "points", colour=colour))
+            fitted.append(Series("fit", time_s, model_kmh, colour=_DARK))
+            residuals.append(
+                Series(name, model_kmh, speed_kmh - model_kmh, "points", colour=colour)
+            )
+        panes = [
+            Pane("Time in the run (s)", "Speed (km/h)", logged + fitted),
+            Pane("Speed (km/h)", "Logged less fitted (km/h)", residuals),
+            Pane("Speed (km/h)", "Resistance (kN)", [self._curve()], title="With its 95 % band"),
+        ]
+        return Chart(repr(self).partition("\n")[0], panes)
 
 
 @checked

@@ -20,6 +20,7 @@ from aerotrain.api.field.site import SiteOptions, checked_site
 from aerotrain.api.result import Table, with_warnings
 from aerotrain.arguments import checked
 from aerotrain.arrays import Floats
+from aerotrain.chart import Chart, Pane, Series
 from aerotrain.errors import InputError, check_range, warn
 from aerotrain.formats.tables.reader import ColumnMap, Layout
 from aerotrain.resistance.field.constant_speed import Holds, fit_holds
@@ -59,6 +60,25 @@ class ConstantSpeedResult(FittedResult):
         formats = {"speed_kmh": ".1f", "resistance_N": ",.0f", "residual_N": ",.0f"}
         printed = len(self.holds.used) <= _MOST_PRINTED_HOLDS
         return [*super()._tables(), Table("holds", "Corrected holds", columns, formats, printed)]
+
+    def _picture(self) -> Chart:
+        holds = self.holds
+
+        def points(values_N: Floats) -> list[Series]:
+            groups = (("holds", holds.used, 1), ("outliers", ~holds.used, 3))
+            return [
+                Series(
+                    name, holds.speeds_mps[rows] / KMH, values_N[rows] / KN, "points", colour=colour
+                )
+                for name, rows, colour in groups
+                if rows.any()
+            ]
+
+        panes = [
+            Pane("Speed (km/h)", "Resistance (kN)", [self._curve(), *points(holds.resistances_N)]),
+            Pane("Speed (km/h)", "Measured less fitted (kN)", points(holds.residuals_N)),
+        ]
+        return Chart(f"Constant-speed test of {self.mass_t:g} t", panes)
 
 
 @checked

@@ -6,6 +6,7 @@ from typing import Any
 from aerotrain.api.field.fit import checked_mass_kg
 from aerotrain.api.result import Result, Table, with_warnings
 from aerotrain.arguments import checked
+from aerotrain.chart import Chart, Pane, Series
 from aerotrain.errors import ImpossibleError, check_range, warn
 from aerotrain.formats.tables.frames import TableLike, locate_table
 from aerotrain.formats.tables.logs import read_energy_terms
@@ -51,6 +52,12 @@ class EnergyBalanceResult(Result):
         return [
             Table("terms", "Terms, signed as they add up", columns, dict.fromkeys(columns, ",.1f"))
         ]
+
+    def _picture(self) -> Chart:
+        terms = self._tables()[0].columns
+        energies_kWh = [*terms["energy_kWh"], self.resistance_energy_kWh]
+        bars = Series("energy", [*terms["term"], "left for resistance"], energies_kWh, "bars")
+        return Chart("Energy balance", [Pane("", "Energy (kWh)", [bars])])
 
 
 @checked

@@ -9,10 +9,11 @@ import numpy as np
 
 from aerotrain.api.result import Result, Table
 from aerotrain.arrays import Floats
+from aerotrain.chart import Series
 from aerotrain.errors import check_range, warn
 from aerotrain.resistance.davis import Davis
 from aerotrain.resistance.field.regression import DavisFit, Limits
-from aerotrain.units import KMH, TONNE
+from aerotrain.units import KMH, KN, TONNE
 
 FIT_CURE = "Check --mass-t, which is in tonnes, the units of the log and the gradient's sign."
 
@@ -77,6 +78,14 @@ class FittedResult(Result):
             Table("davis", "On level, straight track in still reference air", terms, formats),
             Table("resistance", "Over the tested speeds", curve, dict.fromkeys(curve, ",.0f")),
         ]
+
+    def _curve(self) -> Series:
+        speeds_mps = np.linspace(0, self.speed_range_kmh[1] * KMH, 81)
+        force_kN = self.davis.resistance_N(speeds_mps) / KN
+        half_kN = self.fit.coverage_factor * self.fit.resistance_std_N(speeds_mps) / KN
+        return Series(
+            "fit", speeds_mps / KMH, force_kN, band=(force_kN - half_kN, force_kN + half_kN)
+        )
 
 
 def speed_range_kmh(speeds_mps: Floats) -> tuple[float, float]:

@@ -10,6 +10,7 @@ import numpy as np
 from aerotrain.api.result import Result, Table, with_warnings
 from aerotrain.arguments import checked
 from aerotrain.arrays import Floats
+from aerotrain.chart import Chart, Pane, Series
 from aerotrain.errors import InputError, check_range, warn
 from aerotrain.formats.files import PathLike, check_not_input
 from aerotrain.formats.tables.frames import TableLike, locate_table
@@ -47,6 +48,20 @@ class RecorderResult(Result):
 
     def _tables(self) -> list[Table]:
         return [Table("motion", "Motion", self.motion, printed=False)]
+
+    def _picture(self) -> Chart:
+        motion = self.motion
+        runs = np.array(motion.get("run", [self.name] * len(motion["time_s"])))
+
+        def lines(key: str) -> list[Series]:
+            rows = {name: runs == name for name in dict.fromkeys(runs.tolist())}
+            return [
+                Series(name, motion["time_s"][own], motion[key][own]) for name, own in rows.items()
+            ]
+
+        labels = {"speed_kmh": "Speed (km/h)", "acceleration_mps2": "Acceleration (m/s²)"}
+        panes = [Pane("Time (s)", label, lines(key)) for key, label in labels.items()]
+        return Chart(f"Motion from {self.name}", panes)
 
 
 @checked

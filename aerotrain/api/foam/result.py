@@ -10,12 +10,15 @@ import numpy as np
 
 from aerotrain.api.result import Result, Table
 from aerotrain.api.shape.drag_result import DavisTerms
+from aerotrain.chart import Chart, Pane, Series
 from aerotrain.crosswind.loads import LOAD_NAMES, Loads
 from aerotrain.foam.history import History
 from aerotrain.foam.reading import Reading
 from aerotrain.foam.vehicles import vehicle_loads
 from aerotrain.units import KMH
 
+_LABELS = {"drag_area_m2": "Drag area (m²)", "cd": "Cd", "force_N": "Force (N)"}
+_START = 0.1
 _KEYS = (
     *("drag_area_m2", "drag_area_std_m2", "cd", "cd_std", "cd_last", "force_N", "force_std_N"),
     *("force_last_N", "pressure_N", "friction_N", "side_force_N", "lift_N", "converged"),
@@ -281,6 +284,20 @@ class FoamResult(Result):
     def _format(self) -> str:
         """Enough decimals for a train, or for a model."""
         return "z.3f" if abs(self.drag_area_m2 or 0) > 0.3 else "z.6f"
+
+    def _picture(self) -> Chart:
+        history = self.tables["history"]
+        shown = history.iloc[int(_START * len(history)) : self.reading.settling.rows.stop]
+        measure = history.columns[1]
+        pane = Pane(
+            "Iteration",
+            _LABELS[measure],
+            [Series("drag", shown["iteration"].to_numpy(), shown[measure].to_numpy())],
+            limits=[("mean", getattr(self, measure))],
+            zones=[("averaged", self.averaged_from, self.iterations)],
+        )
+        name = self.reading.note.name if self.reading.note else self.path.name
+        return Chart(f"{name}: {'converged' if self.converged else 'not converged'}", [pane])
 
 
 def _columns(by_name: Mapping[str, Mapping[str, Any]], kind: str = "patch") -> dict[str, Any]:

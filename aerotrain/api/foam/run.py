@@ -19,7 +19,8 @@ from aerotrain.foam.pictures import NAMES, draw_pictures
 from aerotrain.foam.reading import read_results
 from aerotrain.foam.runner import run_case
 from aerotrain.formats.files import PathLike, atomic_file, read_text
-from aerotrain.train.cfd import estimate_parts_m2, write_with_cfd
+from aerotrain.train.cfd import estimate_parts_m2
+from aerotrain.train.cfd_section import write_with_cfd
 from aerotrain.units import KMH
 
 _LIMIT_BYTES = 100_000_000  # of a result file

@@ -9,6 +9,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
+from aerotrain.api.crosswind.panes import forces_pane, moments_pane
 from aerotrain.api.foam.export import MOST_YAW_DEG, export_foam
 from aerotrain.api.foam.result import FoamResult
 from aerotrain.api.foam.run import read_foam, run_foam
@@ -16,6 +17,7 @@ from aerotrain.api.result import Result, Table, with_warnings
 from aerotrain.api.train import MeshOptions, TrainLike, train_with
 from aerotrain.arguments import checked, listed
 from aerotrain.arrays import Floats
+from aerotrain.chart import Chart
 from aerotrain.crosswind.loads import LOAD_NAMES, Loads
 from aerotrain.errors import ImpossibleError, InputError, check_range, warn
 from aerotrain.foam.note import read_note
@@ -85,6 +87,13 @@ class FoamSweepResult(Result):
             Table("whole_train", title, self.whole_train, printed=not self.waiting),
             Table("loads", "Loads by vehicle", rows, printed=False),
         ]
+
+    def _picture(self) -> Chart:
+        if not len(self.yaw_deg):
+            raise ImpossibleError("No case of the sweep has been run, so there is nothing to plot.")
+        worst = int(self.cmx_lee[-1].argmax())
+        panes = [moments_pane(self.yaw_deg, self.cmx_lee, self.vehicle_names, worst)]
+        return Chart(f"{self.name} at yaw, by CFD", [*panes, forces_pane(self.whole_train)])
 
 
 @checked

@@ -6,8 +6,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from aerotrain.api.resistance.davis_chart import davis_curves
 from aerotrain.api.resistance.davis_table import DAVIS_FORMATS, davis_columns
 from aerotrain.api.result import Result, Table
+from aerotrain.chart import Chart
 from aerotrain.resistance.formulas.catalogue import FORMULAS, Formula
 from aerotrain.resistance.formulas.measured import MEASURED, MeasuredTrain
 
@@ -45,6 +47,9 @@ class Catalogue(Result):
         columns = {key: [getattr(train, key) for train in trains] for key in keys}
         columns |= davis_columns([train.davis for train in trains])
         return [Table("measured", "Measured trains", columns, DAVIS_FORMATS)]
+
+    def _picture(self) -> Chart:
+        return davis_curves("Measured trains", {t.title: t.davis for t in self.measured.values()})
 
 
 def list_formulas() -> Catalogue:

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
+from aerotrain.api.resistance.davis_chart import davis_chart
 from aerotrain.api.result import Result, Table, with_warnings
 from aerotrain.arguments import checked
+from aerotrain.chart import Chart
 from aerotrain.errors import check_range
 from aerotrain.resistance.davis import FORCE_UNITS, SPEED_UNITS_MPS, Davis
 from aerotrain.resistance.plausibility import check_plausible
@@ -34,6 +36,9 @@ class Conversion(Result):
         rows = [(*names, *terms) for names, terms in self.units.items()]
         columns = dict(zip(("force", "speed", *"ABC"), zip(*rows, strict=True), strict=True))
         return [Table("units", "In every unit", columns, dict.fromkeys("ABC", ".6g"))]
+
+    def _picture(self) -> Chart:
+        return davis_chart(self.davis)
 
 
 @checked

@@ -7,10 +7,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Unpack
 
+from aerotrain.api.resistance.davis_chart import davis_chart
 from aerotrain.api.resistance.davis_table import DAVIS_FORMATS, davis_columns
 from aerotrain.api.result import Result, Table, with_warnings
 from aerotrain.api.train import MeshOptions, TrainLike, train_with
 from aerotrain.arguments import checked
+from aerotrain.chart import Chart
 from aerotrain.errors import InputError, suggest, warn
 from aerotrain.formats.exchange import altrios, openrails, osrd, railml, railtoolkit, sumo, ttobench
 from aerotrain.formats.files import PathLike, check_not_input, write_text
@@ -51,6 +53,9 @@ class Export(Result):
 
     def _tables(self) -> list[Table]:
         return [Table("davis", "Whole train", davis_columns([self.davis]), DAVIS_FORMATS)]
+
+    def _picture(self) -> Chart:
+        return davis_chart(self.davis)
 
 
 @checked

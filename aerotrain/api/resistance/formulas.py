@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Unpack
+from typing import Any, Literal, Unpack
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from aerotrain.api.result import Result, Table, with_warnings
 from aerotrain.api.speeds import at_each_speed
 from aerotrain.api.train import MeshOptions, TrainLike, train_with
 from aerotrain.arguments import checked
+from aerotrain.chart import COLOURS, Chart, Pane, Series
 from aerotrain.errors import InputError, check_range, warn
 from aerotrain.resistance.davis import Davis
 from aerotrain.resistance.formulas.catalogue import FORMULAS, Applied, Formula
@@ -22,7 +23,7 @@ from aerotrain.train.davis import davis_of
 from aerotrain.train.formula_davis import missing_keys
 from aerotrain.train.formula_inputs import formula_inputs
 from aerotrain.train.model import Train
-from aerotrain.units import KMH
+from aerotrain.units import KMH, KN
 
 _SPEED_KMH = 100.0
 
@@ -114,6 +115,32 @@ class FormulaComparison(Result):
             )
             if rows[suits]
         ]
+
+    def _picture(self) -> Chart:
+        """Curves of the formulas made for this kind of train, or else of the first few."""
+        speeds_kmh = np.linspace(0, max(self.speed_kmh, 10), 101)
+        speeds_mps = speeds_kmh * KMH
+        values = sorted(self.formulas.items(), key=lambda pair: not pair[1].suits)
+        count = sum(value.suits for _, value in values) or len(COLOURS) - 2
+        curves = [
+            Series(name, speeds_kmh, davis.resistance_N(speeds_mps) / KN)
+            for name, davis in self.own.items()
+        ]
+        taken = len(curves)
+        for place, (name, value) in enumerate(values[:count]):
+            lap, colour = divmod(place, len(COLOURS) - taken)
+            force_kN = value.applied.resistance_N(speeds_mps) / KN
+            label = name if value.applies else f"{name} *"
+            style: Literal["line", "dashed"] = "line" if lap else "dashed"
+            curves.append(Series(label, speeds_kmh, force_kN, style, colour=taken + colour))
+        note = "" if all(value.applies for _, value in values[:count]) else "* outside its range"
+        ranked = sorted(curves, key=lambda curve: -curve.y[-1])
+        bars = Series("resistance", [c.name for c in ranked], [c.y[-1] for c in ranked], "bars")
+        panes = [
+            Pane("Speed (km/h)", "Resistance (kN)", curves, title=note),
+            Pane("", "Resistance (kN)", [bars], title=f"At {speeds_kmh[-1]:g} km/h"),
+        ]
+        return Chart(f"{self.name}: published formulas", panes)
 
 
 def _value_table(

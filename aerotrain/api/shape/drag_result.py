@@ -4,12 +4,13 @@ import json
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from aerotrain.api.digits import alike, decimals_of, fixed, number, with_band
 from aerotrain.api.result import Format, Result, Table
+from aerotrain.chart import Chart, Pane, Series
+from aerotrain.digits import alike, decimals_of, fixed, number, with_band
 from aerotrain.drag.buildup import DragBuildUp
 from aerotrain.drag.uncertainty import Estimate
 from aerotrain.drag.wagon import WagonShares, wagon_shares
@@ -17,6 +18,9 @@ from aerotrain.train.measures import Saving, savings_of
 from aerotrain.train.model import Train
 from aerotrain.train.vehicles import vehicles_of
 from aerotrain.units import KMH, KN, KW
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _TERMS = (("A_N", "A", "N"), ("B_Ns_per_m", "B", "N·s/m"), ("C_Ns2_per_m2", "C", "N·s²/m²"))
 _LONGEST_PRINTED_FORMATION = 40
@@ -242,3 +246,41 @@ class DragResult(Result):
             "separated": layer.around(layer.separated),
         }
         return Table("along", "Means around the section, along the train", columns, printed=False)
+
+    def _picture(self) -> "Figure":
+        from aerotrain.api.charts.picture import picture_of
+        from aerotrain.api.charts.side_view import SideView
+
+        title = f"{self.train.name} at {self.speed_kmh:g} km/h"
+        return picture_of(
+            Chart(title, self.along_panes()), SideView.of(self.train, self.build_up, self.estimate)
+        )
+
+    def along_panes(self) -> list[Pane]:
+        """Pressure on the roof, side and floor, and the layer's thickness there."""
+        flow, layer = self.build_up.flow, self.build_up.layer
+        rows, columns = flow.panels.grid_shape or (-1, 1)
+        side = columns if flow.panels.half else columns // 2
+        lines = {"roof": side - 1, "side": side // 2, "floor": 0}
+        x_m = flow.panels.centres_m[:, 0].reshape(rows, columns)
+        # Potential flow says nothing of the pressure under a separated layer.
+        cp = np.where(layer.separated < 0.5, flow.cp, np.nan)
+        # On the tail the layer becomes the wake, and has no thickness to speak of.
+        on_tail = self.build_up.body.on_tail(flow.panels.centres_m[:, 0])
+        thickness_m = np.where(on_tail, np.nan, layer.thickness_m)
+        length_m = self.build_up.body.length_m
+        return [
+            Pane(
+                "Distance from the nose (m)",
+                label,
+                [
+                    Series(name, x_m[:, i], values.reshape(rows, columns)[:, i])
+                    for name, i in lines.items()
+                ],
+                x_range=(-0.01 * length_m, 1.01 * length_m),
+            )
+            for label, values in (
+                ("Cp, where attached", cp),
+                ("Layer thickness (m)", thickness_m),
+            )
+        ]

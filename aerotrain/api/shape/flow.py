@@ -6,10 +6,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Unpack
 
+import numpy as np
+
 from aerotrain.api.result import Result, Table, with_warnings
 from aerotrain.api.train import MeshOptions, TrainLike, train_with
 from aerotrain.arguments import checked
 from aerotrain.arrays import Floats
+from aerotrain.chart import Chart, Pane, Series
 from aerotrain.drag.boundary_layer import Layer
 from aerotrain.errors import InputError, check_range, for_caller, warn
 from aerotrain.flow.field import Flow
@@ -18,9 +21,11 @@ from aerotrain.formats.files import PathLike, check_not_input
 from aerotrain.formats.meshes.vtk import check_vtk_name, write_vtk
 from aerotrain.geometry.panels import Panels
 from aerotrain.geometry.repanel import panel_body
-from aerotrain.train.drag import model_of, speed_mps_of
+from aerotrain.train.drag import speed_mps_of
+from aerotrain.train.flow import model_of
 from aerotrain.train.model import Train
 
+_SHOWN_WIDTHS = 5
 _ATTACHED_YAW_DEG = 10.0
 _UNREAL_CP = -4.0
 _TO_SEE = "  Pass --out flow.vtu to see it in ParaView."
@@ -83,6 +88,26 @@ class FlowResult(Result):
         places = dict(zip(("x_m", "y_m", "z_m"), panels.centres_m.T, strict=True))
         columns = {**places, "area_m2": panels.areas_m2, **self._values()}
         return [Table("surface", "The surface", columns, printed=False)]
+
+    def _picture(self) -> Chart:
+        """Cp on every panel near the two ends, by the way that it faces."""
+        flow = self.flow
+        x_m, normals = flow.panels.centres_m[:, 0], flow.panels.normals
+        is_side = np.abs(normals[:, 1]) >= np.abs(normals[:, 2])
+        is_up = normals[:, 2] > 0
+        groups = {"sides": is_side, "floor": ~is_side & ~is_up, "roof": ~is_side & is_up}
+        series = [Series(name, x_m[rows], flow.cp[rows], "points") for name, rows in groups.items()]
+        length_m = float(x_m.max())
+        shown_m = min(_SHOWN_WIDTHS * 2 * np.abs(flow.panels.centres_m[:, 1]).max(), length_m / 2)
+        ends = {
+            "Nose": (-0.02 * shown_m, shown_m),
+            "Tail": (length_m - shown_m, length_m + 0.02 * shown_m),
+        }
+        panes = [
+            Pane("Distance from the nose (m)", "Cp", series, end, x_range=span_m)
+            for end, span_m in ends.items()
+        ]
+        return Chart(f"Potential flow round {self.name}", panes)
 
 
 @checked

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
@@ -21,6 +21,9 @@ from aerotrain.geometry.mesh.standoff import standoffs_m
 from aerotrain.geometry.panels import Panels
 from aerotrain.geometry.repanel import panel_body
 from aerotrain.train.mesh_body import SLIVER_ASPECT, mesh_skin, whole_train
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _REACH, _BRIDGING = 0.25, 0.02  # of the width
 _REPAIRS = {
@@ -52,6 +55,11 @@ class MeshInspection(Result):
     skin: Skin = field(repr=False)
     hull_panels: Panels = field(repr=False)
     standoffs_m: Floats = field(repr=False)
+
+    def _picture(self) -> "Figure":
+        from aerotrain.api.charts.mesh import mesh_picture
+
+        return mesh_picture(self.name, self.skin, self.hull_panels, self.standoffs_m)
 
     def _summary(self) -> Sequence[str]:
         found, frame, panels = self.found, self.frame, self.panels

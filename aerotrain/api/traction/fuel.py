@@ -8,12 +8,13 @@ import numpy as np
 
 from aerotrain.api.result import Result, Table, with_warnings
 from aerotrain.arguments import checked
+from aerotrain.chart import Chart, Pane, Series
 from aerotrain.errors import InputError, check_range, warn
 from aerotrain.formats.tables.frames import TableLike, locate_table
 from aerotrain.formats.tables.fuel_log import FuelLog, read_fuel_log
 from aerotrain.formats.tables.reader import ColumnMap, Layout
 from aerotrain.traction.fuel_fit import FuelFit, fit_fuel
-from aerotrain.units import KW
+from aerotrain.units import HOUR, KW
 
 _POWER_SHARES = np.array([0.1, 0.25, 0.5, 0.75, 1.0])
 _LOOSEST_SHARE = 0.1
@@ -70,6 +71,29 @@ class FuelCurve(Result):
             "std_kg_per_h": np.append(np.sqrt(self.fit.covariance[0, 0]), deviation),
         }
         return [Table("flows", "Fuel flow", columns, dict.fromkeys(columns, ".1f"))]
+
+    def _picture(self) -> Chart:
+        log, fit = self.log, self.fit
+        hours, power_W = (
+            (log.time_s - log.time_s[0]) / HOUR,
+            np.linspace(0.02, 1) * log.power_W.max(),
+        )
+        flow, deviation = fit.flow_kg_per_h(power_W)
+        levels = [Series("logged", hours, log.level_kg), Series("fitted", hours, fit.level_kg)]
+        flows = [
+            Series(
+                "under load, ± 2σ",
+                power_W / KW,
+                flow,
+                band=(flow - 2 * deviation, flow + 2 * deviation),
+            ),
+            Series("idle", [0.0], [self.idle_kg_per_h], "points"),
+        ]
+        panes = [
+            Pane("Time (h)", "Fuel in the tank (kg)", levels),
+            Pane("Generator power (kW)", "Fuel flow (kg/h)", flows),
+        ]
+        return Chart(f"Fuel curve from {self.name}", panes)
 
 
 @checked

@@ -6,13 +6,16 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any, Unpack
 
-from aerotrain.api.digits import alike
+import numpy as np
+
 from aerotrain.api.result import Format, Result, Table, with_warnings
 from aerotrain.api.traction.route import RouteLike, load_route
 from aerotrain.api.traction.run import check_driver
 from aerotrain.api.traction.run_result import RunResult
 from aerotrain.api.train import MeshOptions, TrainLike, train_with
 from aerotrain.arguments import checked, formerly, listed
+from aerotrain.chart import Chart, Pane, Series
+from aerotrain.digits import alike
 from aerotrain.errors import ImpossibleError, InputError, check_range, warn
 from aerotrain.formats.examples import locate
 from aerotrain.formats.files import PathLike
@@ -20,7 +23,7 @@ from aerotrain.formats.tables.reader import ColumnMap
 from aerotrain.train.duty import consist_of, duty_of, run_duty
 from aerotrain.train.locomotives import Locomotives, read_locomotives
 from aerotrain.train.variants import changed_consist, own_locomotives
-from aerotrain.units import TONNE
+from aerotrain.units import KMH, KWH, TONNE
 
 MOST_VARIANTS = 200
 
@@ -61,6 +64,20 @@ class RunComparison(Result):
         formats: dict[str, Format] = {"mass_t": ",g", "time_s": ",.0f"}
         formats |= {key: alike(filter(None, columns[key]), 4) for key in _FIGURES[1:]}
         return [Table("variants", "Variants", columns, formats)]
+
+    def _picture(self) -> Chart:
+        speeds, energies = [], []
+        for variant in self.variants:
+            if variant.result:
+                run, name = variant.result.run, f"{variant.locomotive}, {variant.mass_t:.0f} t"
+                distance_km = (run.trace.position_m - run.trace.position_m[0]) / 1000
+                speeds.append(Series(name, distance_km, run.trace.speed_mps / KMH))
+                energies.append(Series(name, distance_km[1:], np.cumsum(run.net_J) / KWH))
+        panes = [
+            Pane("Distance (km)", "Speed (km/h)", speeds),
+            Pane("Distance (km)", "Net energy (kWh)", energies),
+        ]
+        return Chart(f"{self.name} on {self.route}, driver {self.driver}", panes)
 
 
 @formerly(locomotives="locomotive", masses_t="mass_t")

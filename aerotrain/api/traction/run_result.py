@@ -10,10 +10,12 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from aerotrain.api.digits import alike, number, with_band
 from aerotrain.api.result import Result, Table
+from aerotrain.api.traction.run_chart import run_chart
 from aerotrain.api.traction.run_tables import leg_table, section_table, step_table
 from aerotrain.arguments import checked
+from aerotrain.chart import Chart
+from aerotrain.digits import alike, number, with_band
 from aerotrain.formats.files import PathLike
 from aerotrain.formats.tables.writer import write_table, write_workbook
 from aerotrain.resistance.davis import Davis
@@ -167,10 +169,9 @@ class RunResult(Result):
         -------
         matplotlib.figure.Figure
         """
-        from aerotrain.api.charts.figure import plotted
-        from aerotrain.api.charts.run import run_chart
+        from aerotrain.api.charts.picture import plotted
 
-        return plotted(run_chart(self, against), path)
+        return plotted(run_chart(self.name, self.driver, self.run, against), path)
 
     def _summary(self) -> Sequence[str]:
         minutes, seconds = divmod(round(self.time_s), 60)
@@ -220,3 +221,6 @@ class RunResult(Result):
             Table("states", "Time by operating state", states, {"time_s": ",.0f", "share": ".0%"}),
             leg_table(self.run),
         ]
+
+    def _picture(self) -> Chart:
+        return run_chart(self.name, self.driver, self.run)

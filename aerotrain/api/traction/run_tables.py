@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from aerotrain.api.digits import alike
 from aerotrain.api.result import Format, Table
 from aerotrain.arrays import Floats
+from aerotrain.digits import alike
 from aerotrain.traction.course import cells_at
 from aerotrain.traction.run import STATES, Run, arrivals
 from aerotrain.units import KMH, KN, KW, KWH, PERMILLE

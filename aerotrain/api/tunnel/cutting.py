@@ -8,9 +8,11 @@ from aerotrain.api.result import Result, Table, with_warnings
 from aerotrain.api.speeds import at_each_speed
 from aerotrain.api.train import PrefixedMeshOptions, TrainLike, train_with
 from aerotrain.arguments import checked
+from aerotrain.chart import Chart, Pane, Series
 from aerotrain.errors import check_range
 from aerotrain.train.cutting import checked_cutting, empirical_area_m2
-from aerotrain.train.drag import flow_of, speed_mps_of
+from aerotrain.train.drag import speed_mps_of
+from aerotrain.train.flow import flow_of
 from aerotrain.train.model import Train
 from aerotrain.train.tunnel import tunnel_train
 from aerotrain.tunnel.cutting import FLOOR_WIDTH_M, SLOPE, Cutting, added_share, quick_added_share
@@ -63,6 +65,13 @@ class CuttingResult(Result):
         }
         formats = {"added_C_Ns2_per_m2": ".3g", "added_drag_N": ",.1f"}
         return [Table("methods", "Added drag", columns, formats)]
+
+    def _picture(self) -> Chart:
+        methods = self._tables()[0].columns
+        bars = Series("added drag", methods["method"], methods["added_drag_N"], "bars")
+        where = f"a cutting {self.cutting.depth_m:g} m deep"
+        title = f"{self.train.name} at {self.speed_kmh:g} km/h in {where}"
+        return Chart(title, [Pane("", "Added drag (N)", [bars])])
 
 
 @checked

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from aerotrain.air import Air
-from aerotrain.api.digits import number, with_band
 from aerotrain.api.limits import BOOM_BAND, WAVE_BAND, Limit, boom_limit, comfort_limits
 from aerotrain.api.result import Table
+from aerotrain.digits import number, with_band
 from aerotrain.train.model import Train
 from aerotrain.tunnel.boom import Boom, boom_of, speed_at_limit_mps, usual_limit_Pa, warn_of_range
 from aerotrain.tunnel.bore import RailTunnel

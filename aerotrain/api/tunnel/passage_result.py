@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from aerotrain.api.digits import number, with_band
 from aerotrain.api.limits import (
     WAVE_BAND,
     Limit,
@@ -20,6 +19,8 @@ from aerotrain.api.result import Format, Result, Table
 from aerotrain.api.tunnel.findings import BoomFinding, ComfortFinding, MeetFinding
 from aerotrain.arguments import checked
 from aerotrain.arrays import Floats
+from aerotrain.chart import PALE, Chart, Pane, Series
+from aerotrain.digits import number, with_band
 from aerotrain.errors import ImpossibleError
 from aerotrain.formats.files import PathLike, check_not_input
 from aerotrain.train.model import Train
@@ -32,6 +33,7 @@ from aerotrain.tunnel.signature import PASSAGE_LIMIT_FROM_MPS, PASSAGE_LIMIT_PA,
 from aerotrain.tunnel.waves import Waves
 from aerotrain.units import KMH, KWH
 
+_HEARD_SHARE = 0.02
 _SIGNATURE_STEPS = ("nose", "nose + friction", "nose + friction + tail")
 
 
@@ -264,3 +266,52 @@ class TunnelResult(Result):
         on_train_Pa = waves.train_Pa[[0, len(waves.train_Pa) // 2, -1]]
         on_train = dict(zip(("nose_Pa", "middle_Pa", "tail_Pa"), on_train_Pa, strict=True))
         return {"time_s": waves.times_s, **on_train, "wall_Pa": waves.wall_Pa[0]}
+
+    def _picture(self) -> Chart:
+        """Drag along the tunnel, and the pressures on the train, on the wall and outside."""
+        tunnel, added, open_C = self.tunnel, self.added, self.open_C_Ns2_per_m2
+        ends_m = added.positions_m[[0, -1]]
+        drag = [
+            Series("In the tunnel", added.positions_m, open_C + added.C_Ns2_per_m2(self.train.air)),
+            Series("Mean", ends_m, [self.tunnel_C_Ns2_per_m2] * 2, "dashed", colour=0),
+            Series("Open air", ends_m, [open_C] * 2, "dashed", colour=6),
+        ]
+        title = f"Drag, by the {self.method} method"
+        zones = [("Hood", 0.0, tunnel.hood.length_m)] if tunnel.hood else []
+        zones += [("Section", section.start_m, section.end_m) for section in tunnel.sections]
+        if shafts_m := [shaft.position_m for shaft in tunnel.shafts if shaft.area_m2]:
+            drag.append(Series("Shaft", shafts_m, [open_C] * len(shafts_m), "points", colour=1))
+        panes = [
+            Pane("Head past the entry portal (m)", "Davis C (N·s²/m²)", drag, title, zones=zones)
+        ]
+        if waves := self.waves:
+            time, pressure = "Time from the nose's entry (s)", "Pressure (Pa)"
+            wall_m = tunnel.length_m / 2 if self.probe_m is None else self.probe_m
+            on_train = [
+                Series("Behind the nose", waves.times_s, waves.train_Pa[0]),
+                Series("Before the tail", waves.times_s, waves.train_Pa[-1]),
+            ]
+            on_wall = [Series("Wall", waves.times_s, waves.wall_Pa[0])]
+            panes.append(Pane(time, pressure, on_train, "On the train"))
+            panes.append(Pane(time, pressure, on_wall, f"On the wall, {wall_m:g} m in"))
+            if cabin := self.on_train:
+                car = [
+                    Series("Outside", cabin.time_s, cabin.outside_Pa, colour=PALE),
+                    Series("Inside", cabin.time_s, cabin.inside_Pa, colour=0),
+                ]
+                where = f"{cabin.position_m:.0f} m behind the nose, sealed to {cabin.sealing_s:g} s"
+                panes.append(Pane(time, pressure, car, f"In the car {where}"))
+        if boom := self.boom:
+            pulse = boom.pulse
+            heard_s = pulse.time_s[abs(pulse.pressure_Pa) > _HEARD_SHARE * pulse.peak_Pa]
+            panes.append(
+                Pane(
+                    "Time from the peak (s)",
+                    "Pressure (Pa)",
+                    [Series("Pulse", pulse.time_s, pulse.pressure_Pa)],
+                    f"Boom, {pulse.distance_m:g} m from the exit",
+                    limits=[("Limit", boom.limit_Pa)],
+                    x_range=(heard_s[0] - 0.05, heard_s[-1] + 0.05),
+                )
+            )
+        return Chart(self.title, panes)

@@ -7,16 +7,18 @@ from typing import Any, Unpack
 import numpy as np
 
 from aerotrain.air import Air
-from aerotrain.api.digits import number, with_band
 from aerotrain.api.limits import PULSE_BAND, Limit, pulse_limit
 from aerotrain.api.result import Format, Result, Table, with_warnings
 from aerotrain.api.speeds import at_each_speed
 from aerotrain.api.train import MeshOptions, TrainLike, train_with
 from aerotrain.arguments import checked, formerly
+from aerotrain.chart import Chart, Pane, Series
+from aerotrain.digits import number, with_band
 from aerotrain.drag.buildup import DragBuildUp
 from aerotrain.errors import InputError, check_range, warn
 from aerotrain.geometry.repanel import panel_body
-from aerotrain.train.drag import build_up_of, flow_of, speed_mps_of
+from aerotrain.train.drag import build_up_of, speed_mps_of
+from aerotrain.train.flow import flow_of
 from aerotrain.train.model import Train
 from aerotrain.train.tunnel import is_full_size
 from aerotrain.tunnel import pulse as field
@@ -26,6 +28,7 @@ from aerotrain.tunnel.pulse import (
     LIMIT_PA,
     LIMIT_SPEED_MPS,
     Pulse,
+    standard_wall_load_Pa,
 )
 from aerotrain.units import KMH
 
@@ -162,6 +165,34 @@ class PulseResult(Result):
             "push_Pa": pulse.push * self.dynamic_pressure_Pa,
             "suction_Pa": pulse.suction * self.dynamic_pressure_Pa,
         }
+
+    def _picture(self) -> Chart:
+        """The pulse at the lowest and the highest place, and a wall's load against distance."""
+        pulse, head_Pa, speed_mps = self.pulse, self.dynamic_pressure_Pa, self.speed_kmh * KMH
+        histories = [
+            Series(
+                f"{pulse.heights_m[row]:g} m up",
+                pulse.passed_m / speed_mps,
+                pulse.cp[row] * head_Pa,
+            )
+            for row in (0, -1)
+        ]
+        walls, distances_m = self.on_walls, [wall.distance_m for wall in self.on_walls]
+        standard_Pa = [standard_wall_load_Pa(distance_m, speed_mps) for distance_m in distances_m]
+        loads = [
+            Series("Push", distances_m, [wall.push * head_Pa for wall in walls]),
+            Series("Suction", distances_m, [wall.suction * head_Pa for wall in walls]),
+            Series("EN 1991-2", distances_m, standard_Pa, "dashed", colour=6),
+        ]
+        beside = (
+            f"{pulse.distance_m:g} m from the track's centre: {self.peak_to_peak_Pa:,.0f} Pa "
+            "peak to peak"
+        )
+        panes = [
+            Pane("Time from the passing of the nose's tip (s)", "Pressure (Pa)", histories, beside),
+            Pane("Distance from the track's centre (m)", "Load (Pa)", loads, "On a tall wall"),
+        ]
+        return Chart(f"Head pulse of {self.train.name} at {self.speed_kmh:g} km/h", panes)
 
 
 @formerly(passing_limit_Pa="passing_limit_pa")

@@ -10,6 +10,7 @@ from aerotrain.api.result import Result, Table, with_warnings
 from aerotrain.api.speeds import at_each_speed
 from aerotrain.api.train import MeshOptions, TrainLike, train_with
 from aerotrain.arguments import checked
+from aerotrain.chart import Chart, Pane, Series
 from aerotrain.train.drag import build_up_of, speed_mps_of
 from aerotrain.train.model import Train
 from aerotrain.tunnel.sites import Roof, Site, openings, roof_line
@@ -83,6 +84,19 @@ class SitesResult(Result):
         return Table(
             name, title, columns, {**dict.fromkeys(columns, "z.2f"), "pressure_Pa": "z,.0f"}
         )
+
+    def _picture(self) -> Chart:
+        """Pressure and layer thickness along the roof, with the stretch that suits pantographs."""
+        roof, stretch_m = self.roof, self.pantograph_stretch_m
+        zones = [("Suits pantographs", *stretch_m)] if stretch_m else []
+        curves = {"Cp": roof.cp, "Boundary layer (m)": roof.layer_thickness_m}
+        panes = [
+            Pane(
+                "Behind the nose's tip (m)", label, [Series("Roof", roof.x_m, values)], zones=zones
+            )
+            for label, values in curves.items()
+        ]
+        return Chart(f"The roof of {self.train.name} at {self.speed_kmh:g} km/h", panes)
 
 
 @checked

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from aerotrain.api.charts.chart import Chart, Pane, Series
 from aerotrain.api.charts.side_view import part_colour
-from aerotrain.api.digits import number, percent
 from aerotrain.api.result import Table
+from aerotrain.chart import Chart, Pane, Series
+from aerotrain.digits import number, percent
 from aerotrain.errors import InputError
 from aerotrain.formats.toml_file import format_toml
 from aerotrain.formats.train_file import train_table

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from aerotrain.api.charts.chart import Chart, Pane, Series
-from aerotrain.api.result import tables_of
+from aerotrain.api.result import chart_of, tables_of
+from aerotrain.chart import Chart, Pane, Series
 from aerotrain.errors import InputError
 from aerotrain.report.page import Block, Chapter, Page, Plots, Remark
 from aerotrain.report.pages.common import (
@@ -18,7 +18,6 @@ from aerotrain.report.pages.common import (
     view_blocks,
 )
 from aerotrain.study.assess import Design
-from aerotrain.study.charts import resistance_chart
 from aerotrain.study.compare import Comparison, side_by_side
 from aerotrain.study.figures import Figures, describe, headline_keys
 from aerotrain.units import KMH
@@ -44,7 +43,7 @@ def comparison_page(comparison: Comparison) -> Page:
             Chapter.attempt(VIEW_TITLE, lambda: view_blocks(designs)),
             Chapter("Side by side", unsure_table(side_by_side(figures))),
             Chapter.attempt("Drag by part", lambda: difference_blocks(designs, figures)),
-            Chapter("Resistance and power", [Plots("resistance", resistance_chart(comparison), 2)]),
+            Chapter("Resistance and power", [Plots("resistance", chart_of(comparison), 2)]),
             Chapter.attempt("Head pulse and tunnel", lambda: _pressures(figures)),
             Chapter.attempt("Side wind", lambda: _side_wind(figures)),
             Chapter.attempt("The run", lambda: _runs(designs, figures)),

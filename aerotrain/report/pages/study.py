@@ -5,8 +5,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from aerotrain.api.charts.chart import Chart, Pane, Series
-from aerotrain.api.result import tables_of
+from aerotrain.api.result import chart_of, tables_of
+from aerotrain.chart import Chart, Pane, Series
 from aerotrain.errors import AerotrainError, InputError, listed
 from aerotrain.formats.toml_file import format_toml
 from aerotrain.report.page import (
@@ -32,7 +32,7 @@ from aerotrain.report.pages.common import (
 from aerotrain.report.pages.keys import key_label, setting_text
 from aerotrain.study.analysis import is_numeric
 from aerotrain.study.assess import Design
-from aerotrain.study.charts import cfd_chart, trade_off_chart, value_text
+from aerotrain.study.charts import cfd_chart, value_text
 from aerotrain.study.compare import side_by_side
 from aerotrain.study.figures import describe
 from aerotrain.study.goal import CONSTRAINT
@@ -118,7 +118,7 @@ def _cfd(study: StudyResult) -> list[Block]:
     )
     return [
         " ".join(study.notes()),
-        Plots("cfd", cfd_chart(study), 1, 300),
+        Plots("cfd", cfd_chart(study.runs), 1, 300),
         headed(runs_table(study.runs), "", _CFD_HEADINGS),
         Remark(said),
     ]
@@ -127,7 +127,7 @@ def _cfd(study: StudyResult) -> list[Block]:
 def _trade_offs(study: StudyResult) -> list[Block]:
     said = "No design beats one on the Pareto front in one objective without losing in another."
     return [
-        Plots("trade-offs", trade_off_chart(study), 2, 380),
+        Plots("trade-offs", chart_of(study), 2, 380),
         *[Remark(said)] * (len(study.goal.objectives) > 1),
     ]
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from aerotrain.api.digits import number, with_band
 from aerotrain.api.result import Table
+from aerotrain.digits import number, with_band
 from aerotrain.errors import warn
 from aerotrain.report.page import Card, Chapter, Page
 from aerotrain.report.pages.common import (

@@ -5,21 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from aerotrain.api.charts.chart import Chart, Pane, Series
-from aerotrain.api.charts.crosswind import crosswind_chart
-from aerotrain.api.charts.drag import along_panes
-from aerotrain.api.charts.formulas import formulas_chart
-from aerotrain.api.charts.pulse import pulse_chart
-from aerotrain.api.charts.run import run_chart
 from aerotrain.api.charts.side_view import SideView
-from aerotrain.api.charts.tunnel import tunnel_chart
 from aerotrain.api.crosswind.estimate import estimate_crosswind
-from aerotrain.api.digits import number
 from aerotrain.api.limits import Limit
 from aerotrain.api.resistance.formulas import compare_formulas
-from aerotrain.api.result import Result, Table, tables_of
+from aerotrain.api.result import Result, Table, chart_of, tables_of
 from aerotrain.api.tunnel.passage import tunnel_passage
 from aerotrain.api.tunnel.pulse import head_pulse
+from aerotrain.chart import Chart, Pane, Series
+from aerotrain.digits import number
 from aerotrain.errors import InputError, hold_notices
 from aerotrain.report.ends import shown_length_m
 from aerotrain.report.page import Block, Checks, Illustration, Plots, Remark
@@ -45,7 +39,11 @@ class TrainSections:
         drag = self.design.drag
         self._keep("drag", drag)
         said = "The train from the side, with its drag by vehicle and by part"
-        blocks: list[Block] = [Illustration("drag-by-part", said, SideView.of(drag))]
+        blocks: list[Block] = [
+            Illustration(
+                "drag-by-part", said, SideView.of(self.train, drag.build_up, drag.estimate)
+            )
+        ]
         if drag.savings:
             savings = self.tables["drag_savings"]
             blocks.append(headed(savings, savings.title, _SAVINGS_HEADINGS))
@@ -53,7 +51,7 @@ class TrainSections:
 
     def along(self) -> list[Block]:
         drag = self.design.drag
-        cp, thickness = along_panes(drag)
+        cp, thickness = drag.along_panes()
         length_m = drag.build_up.body.length_m
         shown_m = min(2 * shown_length_m(drag.build_up), length_m / 2)
         ends = [
@@ -104,7 +102,7 @@ class TrainSections:
             formulas = compare_formulas(self.train, speed_kmh=top_kmh)
         notes = [str(each) for each in formulas.notices if each not in (*own, *self.train.notices)]
         self._keep("resistance", formulas)
-        curves = formulas_chart(formulas).panes[0].series
+        curves = chart_of(formulas).panes[0].series
         in_use = list(formulas.own)[-1:]
         return [curve for curve in curves if curve.name not in in_use], notes
 
@@ -116,7 +114,7 @@ class TrainSections:
             f"Peak to peak at {pulse.reference_speed_kmh:g} km/h, {LIMIT_DISTANCE_M:g} m from the "
             "track's centre"
         )
-        chart, reference_Pa = pulse_chart(pulse), pulse.reference_peak_to_peak_Pa or 0.0
+        chart, reference_Pa = chart_of(pulse), pulse.reference_peak_to_peak_Pa or 0.0
         panes = [
             replace(pane, title=f"{pane.title} at {self.speed_kmh:g} km/h") for pane in chart.panes
         ]
@@ -139,7 +137,7 @@ class TrainSections:
         checks += [each for each in self.limits if each.criterion in ("comfort", "boom")]
         case = passage.signature.case
         where = f"The signature is at {case.speed_mps / KMH:.0f} km/h in {case.area_m2:g} m²."
-        figures, chart = self.found.figures, tunnel_chart(passage)
+        figures, chart = self.found.figures, chart_of(passage)
         entry = stated("entry_wave_Pa", figures)
         return [
             f"At {speed_kmh:g} km/h in {bore.length_m:,g} m of {bore.area_m2:g} m² tunnel, the "
@@ -167,7 +165,7 @@ class TrainSections:
             )
         return [
             f"{said} The greatest moment about the lee rail at 30° of yaw is {moment}.",
-            Plots("side-wind", crosswind_chart(wind), 2),
+            Plots("side-wind", chart_of(wind), 2),
             Remark(NO_PROOF),
         ]
 
@@ -184,7 +182,7 @@ class TrainSections:
             said += f", in {stated('fuel_kg', figures)} of fuel"
         if "air_work_percent" in figures:
             said += f". The air takes {figures['air_work_percent']:.0f} % of the work at the wheels"
-        speed, height, _, used = (chart := run_chart(run)).panes
+        speed, height, _, used = (chart := chart_of(run)).panes
         uses_kWh = run.energy_balance_kWh
         uses = sorted(filter(uses_kWh.get, uses_kWh), key=lambda use: -uses_kWh[use])
         bars = Series("energy", uses, [uses_kWh[use] for use in uses], "bars")

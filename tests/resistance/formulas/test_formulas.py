@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy.optimize import nnls
 
-from aerotrain.api.charts.formulas import formulas_chart
 from aerotrain.api.resistance.formulas import compare_formulas
+from aerotrain.api.result import chart_of
 from aerotrain.api.train import load_train
 from aerotrain.errors import InputError, collect_warnings
 from aerotrain.resistance.formulas.catalogue import FORMULAS
@@ -121,7 +121,7 @@ def test_the_estimate_stands_beside_the_formulas():
     result = compare_formulas(load_train("tgv-pse").changed({"davis.C_Ns2_per_m2": 9}))
     assert result.given.C_Ns2_per_m2 == 9 != result.estimate.C_Ns2_per_m2
     assert "geometric estimate" in result.tables["formulas"]["formula"].tolist()
-    names = [series.name for series in formulas_chart(result).panes[0].series]
+    names = [series.name for series in chart_of(result).panes[0].series]
     assert {"geometric estimate", "armstrong-swift"} <= set(names)
 
 

@@ -2,20 +2,20 @@
 
 import io
 from collections.abc import Sequence
-from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Protocol
 
-import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure, FigureBase
+from matplotlib.text import Text
 
-from aerotrain.api.charts.chart import LIMIT_COLOUR, Chart, Pane
+from aerotrain.chart import LIMIT_COLOUR, Chart, Pane
 from aerotrain.formats.files import PathLike, atomic_file, check_picture_name
 
-SKETCH_WIDTH_IN = 10.0
-_PANE_IN = 2.0  # high, under a sketch
+DRAWING_WIDTH_IN = 10.0
+_PANE_IN = 2.0  # high, under a drawing
+_TEXT_PT = 9
 _LINES: dict[str, dict[str, object]] = {
     "line": {},
     "dashed": {"linestyle": "--"},
@@ -28,8 +28,11 @@ class Picture(Figure):
     """A figure that a notebook shows without pyplot, and that reads no $ in a name as TeX."""
 
     def draw(self, renderer: RendererBase) -> None:
-        with _style():  # ticks are only made now
-            super().draw(renderer)
+        for axes in self.axes:
+            axes.get_xticklabels(), axes.get_yticklabels()  # which makes the ticks
+        for text in self.findobj(Text):
+            text.set_parse_math(False)
+        super().draw(renderer)
 
     def _repr_png_(self) -> bytes:
         picture = io.BytesIO()
@@ -37,12 +40,8 @@ class Picture(Figure):
         return picture.getvalue()
 
 
-def _style() -> AbstractContextManager[None]:
-    return matplotlib.rc_context({"text.parse_math": False, "font.size": 9})
-
-
-class Sketch(Protocol):
-    """A drawing that is no chart, for a figure that is `SKETCH_WIDTH_IN` wide."""
+class Drawing(Protocol):
+    """A drawing that is no chart, for a figure that is `DRAWING_WIDTH_IN` wide."""
 
     @property
     def height_in(self) -> float: ...
@@ -50,24 +49,29 @@ class Sketch(Protocol):
     def draw(self, figure: FigureBase) -> None: ...
 
 
-def figure_of(chart: Chart, sketch: Sketch | None = None) -> Figure:
-    """The chart's panes, under the sketch if there is one."""
+def picture_of(chart: Chart, drawing: Drawing | None = None) -> Figure:
+    """The chart's panes, under the drawing if there is one."""
     count = len(chart.panes)
     size_in = (
-        (SKETCH_WIDTH_IN, sketch.height_in + _PANE_IN * count) if sketch else (9, 1.6 + 2.6 * count)
+        (DRAWING_WIDTH_IN, drawing.height_in + _PANE_IN * count)
+        if drawing
+        else (9, 1.6 + 2.6 * count)
     )
-    with _style():
-        figure = Picture(figsize=size_in, layout="constrained")
-        if chart.title:
-            figure.suptitle(chart.title, fontweight="bold", fontsize=11)
-        above: FigureBase = figure
-        below: FigureBase = figure
-        if sketch and count:
-            above, below = stacked(figure, [sketch.height_in, _PANE_IN * count])
-        if sketch:
-            sketch.draw(above)
-        for place, pane in enumerate(chart.panes, start=1):
-            _draw(pane, below.add_subplot(count, 1, place))
+    figure = Picture(figsize=size_in, layout="constrained")
+    if chart.title:
+        figure.suptitle(chart.title, fontweight="bold", fontsize=11)
+    above: FigureBase = figure
+    below: FigureBase = figure
+    if drawing and count:
+        above, below = stacked(figure, [drawing.height_in, _PANE_IN * count])
+    if drawing:
+        drawing.draw(above)
+    for place, pane in enumerate(chart.panes, start=1):
+        _draw(pane, below.add_subplot(count, 1, place))
+    for axes in figure.axes:
+        axes.tick_params(labelsize=_TEXT_PT)
+        axes.xaxis.label.set_fontsize(_TEXT_PT)
+        axes.yaxis.label.set_fontsize(_TEXT_PT)
     return figure
 
 
@@ -78,17 +82,13 @@ def stacked(figure: FigureBase, heights: Sequence[float]) -> list[FigureBase]:
 
 def plotted(picture: Chart | Figure, path: PathLike | None) -> Figure:
     """The picture as a figure, which is also saved if there is a `path`."""
-    figure = figure_of(picture) if isinstance(picture, Chart) else picture
+    figure = picture_of(picture) if isinstance(picture, Chart) else picture
     if path is not None:
-        save_figure(figure, path)
+        save_picture(figure, path)
     return figure
 
 
-def save_png(chart: Chart, path: PathLike) -> None:
-    plotted(chart, path)
-
-
-def save_figure(figure: Figure, path: PathLike) -> None:
+def save_picture(figure: Figure, path: PathLike) -> None:
     path = Path(path)
     check_picture_name(path)
     with atomic_file(path) as scratch:
@@ -104,7 +104,7 @@ def _draw(pane: Pane, axes: Axes) -> None:
     shades = pane.zone_colours()
     for name, start, end in pane.zones:
         axes.axvspan(start, end, color=shades[name], alpha=0.2, linewidth=0, label=name)
-    axes.set_title(pane.title, loc="left")
+    axes.set_title(pane.title, loc="left", fontsize=11)
     axes.set_axisbelow(True)
     axes.grid(alpha=0.3, axis="x" if bars else "both")
     axes.spines[["top", "right"]].set_visible(False)
@@ -112,7 +112,12 @@ def _draw(pane: Pane, axes: Axes) -> None:
     entries = dict(zip(names, handles, strict=True))
     if len(entries) > 1:
         axes.legend(
-            entries.values(), entries, loc="upper left", bbox_to_anchor=(1, 1), frameon=False
+            entries.values(),
+            entries,
+            loc="upper left",
+            bbox_to_anchor=(1, 1),
+            frameon=False,
+            fontsize=_TEXT_PT,
         )
 
 

@@ -1,0 +1,46 @@
+"""A train's drag model and its potential flow, before any correction."""
+
+from aerotrain.drag.buildup import DragModel, Finish, ShapeDrag
+from aerotrain.errors import InputError, warn
+from aerotrain.flow.field import Flow
+from aerotrain.flow.solver import solve
+from aerotrain.geometry.repanel import panel_body
+from aerotrain.train.digest import shape_digest
+from aerotrain.train.equipment import details_of
+from aerotrain.train.model import Train, once_per_train
+from aerotrain.units import KMH
+
+
+@once_per_train
+def model_of(train: Train) -> DragModel:
+    spec, body = train.spec, train.body
+    regime = spec.body.boundary_layer if spec.body else "auto"
+    if regime == "rough" and not train.roughness_m:
+        raise InputError(f'{train.path}: a "rough" boundary_layer needs roughness_mm. Add it.')
+    finish = Finish(train.roughness_m, regime)
+    return DragModel(body, details_of(train), finish, train.air, _cfd_of(train))
+
+
+@once_per_train
+def flow_of(train: Train, panels: int | None = None) -> Flow:
+    """The flow round the train in open, still air, over the ground."""
+    return solve(panel_body(train.body, panels))
+
+
+def _cfd_of(train: Train) -> ShapeDrag | None:
+    if (given := train.spec.cfd) is None:
+        return None
+    if given.shape_digest is None:
+        warn(
+            f"{train.path}: [cfd] is in use, in place of the estimate. It does not record its "
+            "shape, so remove it if the shape has changed since."
+        )
+    elif given.shape_digest != shape_digest(train, equipment=given.with_equipment):
+        what = "shape or the equipment" if given.with_equipment else "shape"
+        warn(
+            f"{train.path}: the {what} has changed since [cfd] was computed, so [cfd] is left out "
+            "and the drag is the estimate's. Run the CFD again, or remove [cfd]."
+        )
+        return None
+    areas_m2 = given.friction_m2, given.pressure_m2
+    return ShapeDrag(given.speed_kmh * KMH, *areas_m2, given.with_equipment)
