@@ -10,7 +10,10 @@ import pytest
 import aerotrain
 from validation.places import ROOT
 
-GROUND = ["arrays", "units", "digits", "chart", "errors", "arguments", "jit_cache", "jit", "air"]
+GROUND = [
+    *("arrays", "units", "digits", "chart", "errors", "ranges", "arguments"),
+    *("jit_cache", "jit", "air"),
+]
 PHYSICS = ["geometry", "flow", "drag", "crosswind", "tunnel", "resistance", "traction"]
 LAYERS = [
     *GROUND,
