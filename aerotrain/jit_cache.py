@@ -88,12 +88,14 @@ def _one_at_a_time() -> Iterator[None]:
     """Others wait, and then find the kernels there. SQLite's is the one lock in the standard
     library that works on every system and ends with its process."""
     with ExitStack() as held:
-        with suppress(Exception):  # without the lock, they only compile side by side
+        # Without SQLite, a folder or the lock, they only compile side by side.
+        with suppress(ImportError, RuntimeError):
             import sqlite3
 
             path = Path(FunctionCache(enable_cache).cache_path, "compiling.lock")
-            lock = held.enter_context(closing(sqlite3.connect(path, _LONGEST_WAIT_S)))
-            lock.execute("BEGIN EXCLUSIVE")
+            with suppress(sqlite3.Error):
+                lock = held.enter_context(closing(sqlite3.connect(path, timeout=_LONGEST_WAIT_S)))
+                lock.execute("BEGIN EXCLUSIVE")
         yield
 
 

@@ -117,3 +117,20 @@ def test_a_cache_that_names_a_renamed_type_is_built_anew(tmp_path):
         code = f"import kernels; print(kernels.first(kernels.{name}(7)))"
         paths = os.pathsep.join([str(tmp_path), *sys.path])
         assert output_of(code, PYTHONPATH=paths).strip() == "7"
+
+
+def test_the_lock_is_held_where_sqlite_takes_its_timeout_by_keyword_alone(monkeypatch):
+    """As it does from Python 3.15."""
+    import sqlite3
+
+    from aerotrain import jit_cache
+
+    connect, opened = sqlite3.connect, []
+
+    def by_keyword(database, *, timeout):
+        opened.append(connect(":memory:", timeout=timeout))
+        return opened[-1]
+
+    monkeypatch.setattr(sqlite3, "connect", by_keyword)
+    with jit_cache._one_at_a_time():
+        assert opened[0].in_transaction
