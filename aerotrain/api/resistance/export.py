@@ -66,6 +66,7 @@ def export_train(
     to: str,
     out: PathLike,
     osrd_version: str | None = None,
+    railml_version: str | None = None,
     **mesh: Unpack[MeshOptions],
 ) -> Export:
     """Write a train and its Davis set for a traction tool.
@@ -80,6 +81,8 @@ def export_train(
         The file to write.
     osrd_version
         RailJSON "3.4", the default, or "3.2".
+    railml_version
+        "2.2", the default, or "2.4", which also holds A, B and C as numbers.
     units, length_m, forward, up, clearance_m, roughness_mm, as_drawn
         As in `load_train`.
 
@@ -93,10 +96,18 @@ def export_train(
     The manual: docs/exports.md.
     """
     to, out = to.strip().lower(), Path(out)
+    if to == "opentrack":
+        raise InputError(
+            'OpenTrack imports railML. Set --to "railml", and --railml-version "2.4" to have '
+            "A, B and C as numbers beside the table of resistance."
+        )
     if to not in TARGETS:
         raise InputError(f'--to "{to}" is unknown. {suggest(to, TARGETS)}')
-    if osrd_version is not None and (to != "osrd" or osrd_version not in osrd.VERSIONS):
-        raise InputError(f'osrd_version is "{osrd_version}". Give 3.4 or 3.2, and only for osrd.')
+    options = {
+        "osrd": [_version(to, "osrd", osrd_version, osrd.VERSIONS)],
+        "railml": [_version(to, "railml", railml_version, railml.VERSIONS)],
+        "ttobench": [out.stem],
+    }.get(to, [])
     train = train_with(train, mesh)
     check_not_input(out, filter(None, (*train.files, locomotive_path(train))))
     if out.suffix.lower() == ".toml":
@@ -110,10 +121,16 @@ def export_train(
         format_train, suffixes = _WHOLE_TRAIN_WRITERS[to]
         if out.suffix.lower() not in suffixes:
             warn(f"A file for {to} should end in {suffixes[0]}, and {out} does not.")
-        options = {"osrd": [osrd_version or osrd.VERSIONS[0]], "ttobench": [out.stem]}.get(to, [])
         write_text(out, format_train(stock_of(train, davis, to), *options))
     dropped = tuple(dropped_by(train, to))
     return Export(name=train.name, to=to, out=out, davis=davis, dropped=dropped)
+
+
+def _version(to: str, target: str, given: str | None, known: Sequence[str]) -> str:
+    if given is not None and (to != target or given not in known):
+        cure = f"Give {' or '.join(known)}, and only for {target}."
+        raise InputError(f'{target}_version is "{given:.40}". {cure}')
+    return given or known[0]
 
 
 def _row(train: Train, davis: Davis) -> dict[str, Sequence[Any]]:

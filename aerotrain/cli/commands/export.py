@@ -21,9 +21,15 @@ def export(
     osrd_version: Annotated[
         str | None, typer.Option(help="Of RailJSON: 3.4 or 3.2.", show_default="3.4")
     ] = None,
+    railml_version: Annotated[
+        str | None, typer.Option(help="2.2, or 2.4 with the Davis factors.", show_default="2.2")
+    ] = None,
     as_json: Json = False,
 ) -> None:
     """Write the train and its Davis set for a traction tool."""
     from aerotrain.api.resistance.export import export_train
 
-    show(export_train(train, to=to, out=out, osrd_version=osrd_version, **mesh), as_json)
+    result = export_train(
+        train, to=to, out=out, osrd_version=osrd_version, railml_version=railml_version, **mesh
+    )
+    show(result, as_json)

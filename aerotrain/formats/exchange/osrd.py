@@ -77,6 +77,7 @@ def format_train(stock: Stock, version: str = VERSIONS[0]) -> str:
     }
     if version == "3.2":
         document["gamma"] = {"value": stock.drive.brakes.full_mps2, "type": "CONST"}
+        document["metadata"] = {}  # osrd_schemas requires the key, and none of its labels
         document["supported_signaling_systems"] = _SIGNALLING
     else:
         document["const_gamma"] = stock.drive.brakes.full_mps2

@@ -1,4 +1,4 @@
-"""railML 2.2 rolling stock: a formation of one vehicle, which is the whole train.
+"""railML 2.2 or 2.4 rolling stock: a formation of one vehicle, which is the whole train.
 
 Its units are m, t, km/h, N and W. Its numbers are decimals with no exponent and few places.
 """
@@ -13,13 +13,18 @@ from aerotrain.formats.exchange.stock import Stock
 from aerotrain.traction.drivetrain import ElectricDrive
 from aerotrain.units import KMH, TONNE
 
-_NAMESPACE = "http://www.railml.org/schemas/2013"
+_NAMESPACES = {
+    "2.2": "http://www.railml.org/schemas/2013",
+    "2.4": "https://www.railml.org/schemas/2018",
+}
+VERSIONS = tuple(_NAMESPACES)
+
 _RESISTANCE_STEP_KMH = 2.0
 _NOT_IN_XML = re.compile("[\0-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def format_train(stock: Stock) -> str:
-    root = Element("railml", xmlns=_NAMESPACE, version="2.2")
+def format_train(stock: Stock, version: str = VERSIONS[0]) -> str:
+    root = Element("railml", xmlns=_NAMESPACES[version], version=version)
     rolling_stock = SubElement(root, "rollingstock", id=f"stock_{stock.identifier}")
     vehicle = _add(SubElement(rolling_stock, "vehicles"), "vehicle", stock)
     vehicle.set("bruttoWeight", f"{stock.mass_kg / TONNE:.3f}")
@@ -40,7 +45,12 @@ def format_train(stock: Stock) -> str:
     top_mps = stock.max_speed_mps
     speeds_mps = np.append(np.arange(0, top_mps, _RESISTANCE_STEP_KMH * KMH), top_mps)
     forces_N = np.asarray(stock.davis.resistance_N(speeds_mps))
-    _add_curve(SubElement(formation, "trainResistance"), "Resistance", speeds_mps, forces_N)
+    resistance = SubElement(formation, "trainResistance")
+    if version != "2.2":
+        resistance.set("daviesMassDependent", "false")
+        for letter, term in zip("ABC", (a, b, c), strict=True):
+            resistance.set(f"daviesFactor{letter}", f"{term:.6f}")
+    _add_curve(resistance, "Resistance", speeds_mps, forces_N)
     indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, "unicode")}\n'
 

@@ -63,7 +63,7 @@ def read_train(train: Node) -> dict[str, Any]:
         about = train["metadata"]
         is_ours = "created by" in about and about["created by"].value == "aerotrain"
         table["name"] = about["description" if is_ours and "description" in about else "id"].text()
-    drive = _given(train, _DRIVE_KEYS)
+    drive = {"friction_brake_kN": 0.0} | _given(train, _DRIVE_KEYS)  # TTOBench's default
     if math.isclose(drive.get("regen_efficiency", 0), _TOKEN_EFFICIENCY):
         drive["regen_efficiency"] = 0.0
     if math.isclose(drive.get("regen_force_kN", 0) * KN, 1):
@@ -126,7 +126,7 @@ def format_train(stock: Stock, file_stem: str = "") -> str:
         "max reg braking power": ("kW", regeneration.max_power_W / KW),
         "max traction force": ("kN", traction.max_force_N / KN),
         "max reg braking force": ("kN", regeneration.max_force_N / KN),
-        "max pn braking force": ("kN", friction_N / KN),
+        "max pn braking force": ("kN", friction_N / KN or math.inf),
         "max acceleration": ("m/s^2", drive.max_acceleration_mps2),
         "max deceleration": ("m/s^2", drive.brakes.full_mps2),
         "max speed": ("km/h", stock.max_speed_mps / KMH),

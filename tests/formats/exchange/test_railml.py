@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from aerotrain import export_train
+from aerotrain.errors import InputError
 from tests.formats.exchange.test_targets import unit
 
 NAMESPACES = {"": "http://www.railml.org/schemas/2013"}
@@ -60,3 +61,68 @@ def test_a_name_stays_text_and_gives_valid_ids(tmp_path, name):
     ids = [element.get("id") for element in stock.iter() if element.get("id")]
     assert len(set(ids)) == len(ids) == 4
     assert all(re.fullmatch(r"[a-z]\w*", word, re.ASCII) for word in ids)
+
+
+def decimal(places="0,"):
+    return rf"-?\d+(\.\d{{{places}}})?"
+
+
+# What the 2.4 XSD allows of the attributes that are written. A "!" marks a required one.
+NAMED = {"!id": r"[A-Za-z_][\w.-]*", "name": ".*", "description": ".*"}
+SIZES = {"length": decimal("1,6"), "speed": r"\d{1,4}(\.\d)?", "bruttoWeight": decimal("1,3")}
+UNIT = "m/s|km/h|N|W"
+ATTRIBUTES = {
+    "railml": {"version": r"2\.4"},
+    "rollingstock": NAMED,
+    "vehicle": NAMED | SIZES,
+    "formation": NAMED | SIZES,
+    "propulsion": NAMED
+    | {"!power": r"\d+", "!powerType": "electric|diesel|steam", "maxTractEffort": r"\d+"}
+    | {"rotationMassFactor": decimal()},
+    "vehicleRef": {"!orderNumber": r"[1-9]\d*", "!vehicleRef": NAMED["!id"]},
+    "trainBrakes": {
+        "!brakeType": r"none|compressedAir|vacuum|other:\w{2,}",
+        "airBrakeApplicationPosition": "N/A|G|P|R",
+        "meanDeceleration": decimal("1,3"),
+    },
+    "trainResistance": {"daviesMassDependent": "true|false"}
+    | {f"daviesFactor{letter}": decimal("1,6") for letter in "ABC"},
+    "valueTable": {"!xValueName": ".*", "!xValueUnit": UNIT, "!yValueName": ".*"}
+    | {"!yValueUnit": UNIT},
+    "valueLine": {"!xValue": decimal()},
+    "values": {"!yValue": decimal()},
+}
+
+
+@pytest.mark.parametrize(
+    "train", [unit(), unit().changed({"davis.B_Ns_per_m": 1e-9, "mass_t": 1e4}), "st44-freight"]
+)
+def test_2_4_keeps_to_the_schemas_types_and_its_factors_give_its_table(tmp_path, train):
+    out = export_train(train, to="railml", out=tmp_path / "a.xml", railml_version="2.4").out
+    root = ElementTree.parse(out).getroot()
+    for element in root.iter():
+        rules = ATTRIBUTES.get(
+            element.tag.removeprefix("{https://www.railml.org/schemas/2018}"), {}
+        )
+        assert {name[1:] for name in rules if name[0] == "!"} <= element.attrib.keys()
+        for name, value in element.attrib.items():
+            assert re.fullmatch(rules.get(name) or rules[f"!{name}"], value), name
+    resistance = root.find(".//{*}trainResistance")
+    assert resistance.get("daviesMassDependent") == "false"
+    factors = [float(resistance.get(f"daviesFactor{letter}")) for letter in "CBA"]
+    for line in resistance[0]:
+        by_factors_N = np.polyval(factors, float(line.get("xValue")))
+        assert by_factors_N == pytest.approx(float(line[0].get("yValue")), abs=0.1)
+
+
+def test_2_2_has_no_factors_and_opentrack_is_pointed_to_railml(tmp_path, cli):
+    assert "davies" not in exported(unit(), tmp_path)[0].out.read_text()
+    printed = cli("export", "metro", "--to", "OpenTrack", "--out", tmp_path / "b.xml")
+    assert printed.code == 2
+    assert '--to "railml"' in printed.err
+    for options in (
+        {"to": "railml", "railml_version": "3.2"},
+        {"to": "csv", "railml_version": "2.4"},
+    ):
+        with pytest.raises(InputError, match=r"2\.2 or 2\.4, and only for railml"):
+            export_train(unit(), out=tmp_path / "b.xml", **options)

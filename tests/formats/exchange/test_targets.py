@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from aerotrain import export_train, load_train
+from aerotrain import export_train, load_train, simulate_run
 from validation.bodies import train_from
 
 DRIVE = {"kind": "electric", "max_force_kN": 300, "max_power_kW": 3000, "efficiency": 0.85}
@@ -42,6 +42,37 @@ def test_osrd_is_written_in_either_version(tmp_path):
     assert {"type": "BAL"} in new["supported_signaling_systems"]
     assert (old["railjson_version"], old["gamma"]["value"]) == ("3.2", 0.8)
     assert "BAL" in old["supported_signaling_systems"]
+
+
+@pytest.mark.parametrize("train", [unit(), "st44-freight"])
+def test_osrd_3_2_has_the_fields_of_osrd_schemas(tmp_path, train):
+    """Its `RollingStock`, at commit c7a7d26, requires the first set and forbids all but these."""
+    required = {"name", "effort_curves", "length", "max_speed", "mass", "gamma", "metadata"}
+    required |= {"startup_time", "startup_acceleration", "comfort_acceleration"}
+    required |= {"inertia_coefficient", "rolling_resistance", "loading_gauge"}
+    optional = {"railjson_version", "locked", "base_power_class", "power_restrictions"}
+    optional |= {"energy_sources", "supported_signaling_systems"}
+    out = export_train(train, to="osrd", out=tmp_path / "a.json", osrd_version="3.2").out
+    written = json.loads(out.read_text())
+    assert required <= written.keys() <= required | optional
+    assert isinstance(written["metadata"], dict)
+
+
+@pytest.mark.parametrize("regen_kN", [60, 100])
+def test_a_ttobench_train_with_no_pneumatic_force_has_no_friction_brakes(tmp_path, regen_kN):
+    """So from 20 m/s it brakes by its regeneration and its resistance alone."""
+    train = unit(regen_force_kN=regen_kN, regen_power_kW=9000, regen_efficiency=0.8)
+    train = train.changed({"davis.B_Ns_per_m": 0, "davis.C_Ns2_per_m2": 0})
+    out = export_train(train, to="ttobench", out=tmp_path / "a.json").out
+    written = json.loads(out.read_text())
+    del written["max pn braking force"]
+    out.write_text(json.dumps(written))
+    (tmp_path / "a.csv").write_text("position_m,speed_limit_kmh,gradient_permille\n0,72,0\n3000")
+    result = simulate_run(out, tmp_path / "a.csv")
+    braking_s = result.time_shares["braking"] * result.time_s
+    assert braking_s == pytest.approx(20 * 210 / (regen_kN + 2.4), rel=0.02)
+    again = export_train(out, to="ttobench", out=tmp_path / "b.json").out
+    assert "max pn braking force" not in again.read_text()
 
 
 def test_ttobench_gets_what_its_validator_wants(tmp_path):
