@@ -2,11 +2,7 @@
 
 import gzip
 import io
-import os
 import re
-import sys
-import tempfile
-import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -16,8 +12,9 @@ import numpy as np
 
 from aerotrain.errors import AerotrainError, ImpossibleError, InputError
 from aerotrain.formats.files import read_bytes
+from aerotrain.formats.meshes.apart import check_extra, decoded, scratch_copy
 from aerotrain.formats.meshes.gltf import scene_mesh
-from aerotrain.formats.meshes.limits import MOST_BYTES, check_face_count, unpacked
+from aerotrain.formats.meshes.limits import MOST_BYTES, check_face_count, check_xml_depth, unpacked
 from aerotrain.formats.meshes.plain import Mesh, as_utf8, triangulated
 from aerotrain.formats.meshes.three_mf import build_mesh
 
@@ -79,7 +76,7 @@ def read_gzipped(path: Path, reader: Callable[[Path], Mesh]) -> Mesh:
     """What `reader` makes of the file inside."""
     with _reading(path, "gzip"), gzip.open(path) as file:
         data = unpacked(file, path)
-    with _scratch_copy(data, Path(path.stem).suffix) as copy:
+    with scratch_copy(data, Path(path.stem).suffix) as copy:
         try:
             return reader(copy)
         except InputError as error:
@@ -88,22 +85,15 @@ def read_gzipped(path: Path, reader: Callable[[Path], Mesh]) -> Mesh:
 
 def read_step(path: Path) -> Mesh:
     """In metres, tessellated once coarsely for its size and then in proportion to that."""
-    try:
-        import cascadio
-    except ImportError as error:
-        raise InputError(
-            f"{path} is a STEP file, which needs the step extra. "
-            'Run pip install "aerotrain[step]", or export an STL.'
-        ) from error
+    check_extra("cascadio", "step", path, "a STEP file")
     data = as_utf8(path)
     if b"END-ISO-10303-21" not in data[-4096:].upper():
         raise InputError(f"{path} is cut short, or is not a STEP file. Export or copy it again.")
-    with _reading(path, "STEP"), _scratch_copy(data, ".step") as source:
+    with _reading(path, "STEP"), scratch_copy(data, ".step") as source:
 
         def tessellated(deflection: float, angle: float, relative: bool) -> Mesh:
-            target = source.with_suffix(".glb")
-            cascadio.step_to_glb(str(source), str(target), deflection, angle, relative)
-            return scene_mesh(target.read_bytes(), path) if target.exists() else _NOTHING
+            glb = decoded("step", source, deflection, angle, int(relative)).get("glb")
+            return _NOTHING if glb is None else scene_mesh(glb.tobytes(), path)
 
         vertices, faces = tessellated(0.1, 1.0, True)
         if not len(faces):
@@ -118,14 +108,9 @@ def read_vtk(path: Path) -> Mesh:
     check_face_count(
         max(map(int, re.findall(pattern, data)), default=0) // _MOST_CELLS_PER_FACE, path
     )
-    with _reading(path, "VTK"), _scratch_copy(data, path.suffix.lower()) as source:
-        import pyvista
-
-        with pyvista.VtkErrorCatcher(send_to_logging=False) as catcher:
-            grid = pyvista.read(source)
-        if catcher.events:
-            raise ValueError("its data does not match its counts")
-        return _boundary(grid)
+    if data.startswith(b"<"):
+        check_xml_depth(data.partition(b"<AppendedData")[0], path)
+    return _decoded_mesh("VTK", data, path)
 
 
 def read_gmsh(path: Path) -> Mesh:
@@ -134,27 +119,13 @@ def read_gmsh(path: Path) -> Mesh:
         raise InputError(f"{path} is cut short, or is not a Gmsh mesh. Export or copy it again.")
     for counts in re.findall(rb"\$(?:Nodes|Elements)\s+(\d{1,18})(?: (\d{1,18}))?", data):
         check_face_count(int(counts[1] or counts[0]) // _MOST_CELLS_PER_FACE, path)
-    with _reading(path, "Gmsh"), _scratch_copy(data, ".msh") as source:
-        import meshio
-        import pyvista
-
-        mesh = meshio.gmsh.read(source)
-        highest = max((block.dim for block in mesh.cells), default=0)
-        if highest < 2:
-            return mesh.points, _NOTHING[1]
-        cells = [block for block in mesh.cells if block.dim == highest]
-        return _boundary(pyvista.from_meshio(meshio.Mesh(mesh.points, cells)))
+    return _decoded_mesh("Gmsh", data, path)
 
 
-def _boundary(grid: Any) -> Mesh:
-    import pyvista
-    from vtkmodules.vtkFiltersGeometry import vtkDataSetSurfaceFilter
-
-    finder = vtkDataSetSurfaceFilter()
-    finder.SetInputData(grid)
-    finder.Update()
-    surface = pyvista.wrap(finder.GetOutput()).triangulate()
-    return np.array(surface.points, float), np.array(surface.faces).reshape(-1, 4)[:, 1:]
+def _decoded_mesh(kind: str, data: bytes, path: Path) -> Mesh:
+    with _reading(path, kind), scratch_copy(data, path.suffix.lower()) as source:
+        arrays = decoded(kind.lower(), source)
+    return arrays["points"], arrays["faces"]
 
 
 def _read_mixed_ply(path: Path, data: bytes, stated: int) -> Mesh:
@@ -195,24 +166,10 @@ def _false_count(path: Path, stated: int) -> InputError:
 
 
 @contextmanager
-def _scratch_copy(data: bytes, suffix: str) -> Iterator[Path]:
-    """The data under a plain name, for libraries that want a file and mind its spelling."""
-    with tempfile.TemporaryDirectory() as folder:
-        copy = Path(folder, "mesh").with_suffix(suffix)
-        copy.write_bytes(data)
-        yield copy
-
-
-@contextmanager
 def _reading(path: Path, kind: str) -> Iterator[None]:
-    """Turn whatever a library raises into a refusal, and keep its chatter off the terminal."""
-    sys.stdout.flush()
-    saved = [os.dup(stream) for stream in (1, 2)]
+    """Turn whatever a library raises into a refusal."""
     try:
-        with Path(os.devnull).open("w") as nowhere, warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            for stream in (1, 2):
-                os.dup2(nowhere.fileno(), stream)
+        with np.errstate(all="ignore"):
             yield
     except AerotrainError:
         raise
@@ -227,7 +184,3 @@ def _reading(path: Path, kind: str) -> Iterator[None]:
             f"{path} cannot be read as {kind} ({cause}). It may be damaged or cut short; export "
             "it again. If other programs open it, the reader is at fault: give it as an STL."
         ) from error
-    finally:
-        for stream, original in zip((1, 2), saved, strict=True):
-            os.dup2(original, stream)
-            os.close(original)

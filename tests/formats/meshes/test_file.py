@@ -1,5 +1,8 @@
 import json
+import os
 import re
+import warnings
+from concurrent.futures import ThreadPoolExecutor
 from importlib.util import find_spec
 
 import meshio
@@ -215,3 +218,20 @@ def test_damaged_files_are_read_or_refused(tmp_path, kind, data):
         except InputError:
             refused += 1
     assert refused
+
+
+@pytest.mark.parametrize("name", ["a.ply", "a.glb", "a.step"])
+def test_threads_that_read_leave_the_streams_and_the_filters_alone(tmp_path, capfd, name):
+    require(name != "a.step" or find_spec("cascadio"), "cascadio")
+    is_step, filters = name == "a.step", list(warnings.filters)
+    (tmp_path / name).write_bytes(step_cylinder(30, 90).encode() if is_step else BINARY[name[2:]])
+    count = 2 if is_step else 100
+
+    def read_and_write(_):
+        read_mesh(tmp_path / name)
+        os.write(1, b".")
+
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(read_and_write, range(count)))
+    assert capfd.readouterr() == ("." * count, "")
+    assert warnings.filters == filters

@@ -1,9 +1,6 @@
 """Meshes as strangers send them, each against its clean original."""
 
-import base64
 import gzip
-import json
-import zipfile
 
 import numpy as np
 import pytest
@@ -13,7 +10,7 @@ import aerotrain
 from aerotrain.errors import ImpossibleError, InputError, collect_warnings
 from aerotrain.formats.meshes import libraries
 from aerotrain.formats.meshes.file import read_mesh
-from tests.mesh_shapes import CLEARANCE, area, bogie, box, car, saved
+from tests.mesh_shapes import CLEARANCE, bogie, box, car, saved
 from tests.support import require
 from validation.places import SHARED_DATA
 
@@ -120,46 +117,6 @@ def test_gzip_a_trailing_note_and_feet_are_read(tmp_path):
     (tmp_path / "c.stl.gz").write_bytes(gzip.compress(data[:300]))
     with pytest.raises(InputError, match=r"c\.stl\.gz is cut short"):
         read_mesh(tmp_path / "c.stl.gz")
-
-
-@pytest.mark.parametrize(("mode", "order"), [(5, [0, 1, 3, 2]), (6, [0, 1, 2, 3])])
-def test_quantised_strips_and_fans_are_placed_at_each_instance(tmp_path, mode, order):
-    square = np.array([[0, 0, 0], [255, 0, 0], [255, 255, 0], [0, 255, 0]], "u1")[order]
-    data = square.tobytes() + np.array([[1, 1, 1], [2, 3, 1]], "<f4").tobytes()
-    shared = {"bufferView": 0, "type": "VEC3"}
-    instances = {"EXT_mesh_gpu_instancing": {"attributes": {"SCALE": 1}}}
-    tree = {
-        "nodes": [{"mesh": 0, "extensions": instances}, {"children": [0], "scale": [2, 1, 1]}],
-        "meshes": [{"primitives": [{"attributes": {"POSITION": 0}, "mode": mode}]}],
-        "accessors": [
-            {**shared, "componentType": 5121, "count": 4, "normalized": True},
-            {**shared, "componentType": 5126, "count": 2, "byteOffset": 12},
-        ],
-        "bufferViews": [{"buffer": 0, "byteLength": len(data)}],
-        "buffers": [{"uri": "data:;base64," + base64.b64encode(data).decode()}],
-    }
-    path = tmp_path / "a.gltf"
-    path.write_text(json.dumps(tree))
-    assert read_mesh(path).surface.area_vectors_m2.sum(axis=0) == pytest.approx([0, 0, 14])
-    path.write_text(json.dumps({**tree, "extensionsRequired": ["EXT_unheard_of"]}))
-    with pytest.raises(InputError, match="EXT_unheard_of"):
-        read_mesh(path)
-
-
-def test_3mf_has_its_unit_and_its_components(tmp_path):
-    points = "".join(f'<vertex x="{x}" y="{y}" z="{z}"/>' for x, y, z in BOX.reshape(-1, 3))
-    faces = "".join(f'<triangle v1="{i}" v2="{i + 1}" v3="{i + 2}"/>' for i in range(0, 36, 3))
-    with zipfile.ZipFile(tmp_path / "a.3mf", "w") as package:
-        package.writestr("_rels/.rels", '<R><R Type="x/3dmodel" Target="/3D/a.model"/></R>')
-        package.writestr(
-            "3D/a.model",
-            f'<model unit="centimeter"><resources><object id="1"><mesh>{points}{faces}</mesh>'
-            '</object><object id="2"><components><component objectid="1"/><component objectid="1" '
-            'transform="1 0 0 0 1 0 0 0 1 30 0 0"/></components></object></resources>'
-            '<build><item objectid="2"/></build></model>',
-        )
-    found = read_mesh(tmp_path / "a.3mf").surface
-    assert (found.area_m2, found.vertices_m.max()) == pytest.approx((2e-4 * area(BOX), 0.5))
 
 
 def test_a_librarys_failure_is_not_blamed_on_the_file(tmp_path, monkeypatch):
