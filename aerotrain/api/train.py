@@ -80,7 +80,8 @@ def load_train(
         The skin's equivalent sand roughness.
     as_drawn
         What not to guess about a mesh: "scene" keeps every part, "pose" leaves it askew, and
-        "width" never mirrors it. Give several with commas, or "all".
+        "width" never mirrors it. "part2" takes the train that holds the second largest part.
+        Give several with commas, or "all".
 
     Returns
     -------

@@ -44,7 +44,7 @@ _MESH_OPTIONS: dict[str, tuple[Any, str]] = {
     "up": (str, "The axis that points up, as in --up z."),
     "clearance_m": (float, "Height of the lowest point above the rail."),
     "roughness_mm": (float, "Equivalent sand roughness of the skin."),
-    "as_drawn": (str, "Leave these unguessed: scene, pose, width, or all."),
+    "as_drawn": (str, "Leave these unguessed: scene, pose, width, or all. part2 picks the train."),
 }
 
 

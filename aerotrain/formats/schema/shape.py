@@ -1,5 +1,6 @@
 """The sections that describe a shape: [body], [nose] and [tail]."""
 
+import re
 from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -45,8 +46,11 @@ class BodySection(Section):
     @classmethod
     def _known_guesses(cls, given: str | None) -> str | None:
         words = (given or "").lower().replace(",", " ").split()
-        if not set(words) <= {"scene", "pose", "width", "all"}:
-            raise ValueError('Give "scene", "pose" or "width", several with commas, or "all".')
+        if not all(re.fullmatch(r"scene|pose|width|all|part[1-9][0-9]{0,8}", w) for w in words):
+            raise ValueError(
+                'Give "scene", "pose", "width" or a part such as "part2", several with commas, '
+                'or "all".'
+            )
         return ",".join(words) or None
 
     @model_validator(mode="after")
