@@ -1,12 +1,13 @@
 """Read, change and write train files."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from aerotrain.errors import InputError, warn
 from aerotrain.formats.files import write_text
-from aerotrain.formats.schema.section import validate
+from aerotrain.formats.schema.section import dotted, validate
 from aerotrain.formats.schema.train import FORMAT, TrainFile
 from aerotrain.formats.toml_file import format_toml, read_toml
 
@@ -14,6 +15,7 @@ _OTHER_TOOLS_SUFFIXES = (".yaml", ".yml", ".json")
 _TRAIN_SUFFIXES = (".toml", ".txt", "")
 _USUAL_T_PER_M = (0.3, 20.0)  # model-estimated: wide of empty flat wagons and of loaded ore wagons
 POINT_AXES = {"roof_m": "xz", "floor_m": "xz", "half_width_m": "xy", "outline_m": "yz"}
+_MOST_LEVELS = 16  # a train file has six
 _MODEL_T, _MODEL_M = 3.0, 15.0  # under both, it is a scale model
 
 
@@ -33,7 +35,7 @@ def read_train_file(path: Path) -> TrainFile:
 
 def train_from_table(table: Mapping[str, Any], path: Path) -> TrainFile:
     """The train that has these keys. `path` is what messages call it."""
-    return _validated(_as_in_toml(table), path)
+    return _validated(_as_in_toml(table, str(path)), path)
 
 
 def _validated(table: Mapping[str, Any], path: Path) -> TrainFile:
@@ -42,14 +44,21 @@ def _validated(table: Mapping[str, Any], path: Path) -> TrainFile:
     return spec
 
 
-def _as_in_toml(value: Any) -> Any:
+def _as_in_toml(value: Any, source: str, steps: tuple[str, ...] = ()) -> Any:
     """A copy in a parsed file's own types, in place of numpy's, paths and other mappings."""
+    if len(steps) > _MOST_LEVELS:
+        raise InputError(
+            f"{source}: {steps[0]:.60} is nested over {_MOST_LEVELS} deep, or holds itself. "
+            "Give a train file's keys.",
+            key=steps[0],
+        )
     if hasattr(type(value), "tolist"):
         value = value.tolist()
     if isinstance(value, Mapping):
-        return {key: _as_in_toml(item) for key, item in value.items() if item is not None}
+        given = ((key, item) for key, item in value.items() if item is not None)
+        return {key: _as_in_toml(item, source, (*steps, str(key))) for key, item in given}
     if isinstance(value, list | tuple):
-        return [_as_in_toml(item) for item in value]
+        return [_as_in_toml(item, source, (*steps, "")) for item in value]
     return value.as_posix() if isinstance(value, Path) else value
 
 
@@ -61,7 +70,9 @@ def _warn_of_mass(spec: TrainFile, path: Path) -> None:
     if not low <= mass_t / length_m <= high:
         warn(
             f"{path}: mass_t and length_m give {mass_t / length_m:.3g} t a metre, where {low:g} to "
-            f"{high:g} is usual. Give the whole train's, in tonnes and metres."
+            f"{high:g} is usual. Give the whole train's, in tonnes and metres.",
+            "implausible",
+            "mass_t",
         )
 
 
@@ -78,34 +89,61 @@ def change_keys(spec: TrainFile, keys: Mapping[str, Any], source: str) -> TrainF
     """Set dotted keys, such as "vehicles.2.count" or "nose.roof_m.3.z". Lists count from 1."""
     table = train_table(spec)
     for key, value in keys.items():
-        *sections, name = str(key).split(".")
+        *sections, name = steps = _steps(str(key))
+        value = _as_in_toml(value, source, steps)
         if not POINT_AXES.keys().isdisjoint(sections):
-            point, axis = _point_in(table, str(key), source)
-            point[axis] = _as_in_toml(value)
+            point, axis = _point_in(table, ".".join(steps), source)
+            point[axis] = value
             continue
         place: Any = table
         for section in sections:
             if isinstance(place, dict):
-                place = place.setdefault(section, {})
-            elif isinstance(place, list) and section.isdecimal() and 0 < int(section) <= len(place):
+                place = place.setdefault(_as_in(place, section), {})
+            elif isinstance(place, list) and _index(section) in range(len(place)):
                 place = place[int(section) - 1]
             else:
                 place = None
         if not isinstance(place, dict):
             raise InputError(
                 f'{source} has no place for "{key}". Write keys like "nose.length_m" or '
-                '"vehicles.1.count", with vehicles counted from 1.'
+                '"vehicles.1.count", with vehicles counted from 1.',
+                key=".".join(steps),
             )
-        if value is None:
-            place.pop(name, None)
-        else:
-            place[name] = _as_in_toml(value)
+        place.pop(_as_in(place, name), None)
+        if value is not None:
+            place[name] = value
     return validate(TrainFile, table, source)
+
+
+def _steps(key: str) -> tuple[str, ...]:
+    """A key in any letter case, or as a message spells it, in the parts that the file has.
+
+    >>> _steps("Vehicles[2].Mass_T"), _steps("DAVIS.a_n")
+    (('vehicles', '2', 'mass_t'), ('davis', 'A_N'))
+    """
+    steps = (step.strip() for step in dotted(key).split("."))
+    return tuple(_spellings().get(step.lower(), step) for step in steps)
+
+
+@cache
+def _spellings() -> dict[str, str]:
+    def names(kind: Any) -> Iterator[str]:
+        for name, field in getattr(kind, "model_fields", {}).items():
+            yield from (name, *names(field.annotation))
+        for inner in get_args(kind):
+            yield from names(inner)
+
+    return {name.lower(): name for name in names(TrainFile)}
+
+
+def _as_in(table: Mapping[Any, Any], name: str) -> Any:
+    """The key of this name, as an earlier change may have spelt it."""
+    return next((key for key in table if str(key).strip().lower() == name.lower()), name)
 
 
 def value_at(table: Mapping[str, Any], key: str) -> Any:
     """What a train's table gives for a dotted key, or None."""
-    steps = key.split(".")
+    steps = _steps(key)
     place: Any = table
     for curve, step in zip(["", "", *steps], steps, strict=False):
         if isinstance(place, list):
@@ -137,11 +175,16 @@ def _point_in(table: Mapping[str, Any], key: str, source: str) -> tuple[list[Any
     curve, name, rest = ".".join(steps[:after]), steps[after - 1], steps[after:]
     if len(rest) != 2 or (axis := axis_of(name, rest[1])) is None:
         letters = " or ".join(f'"{curve}.2.{letter}"' for letter in POINT_AXES[name])
-        raise InputError(f'{source}: "{key}" names no number of a point. Write it like {letters}.')
+        raise InputError(
+            f'{source}: "{key}" names no number of a point. Write it like {letters}.', key=curve
+        )
     if not (points := value_at(table, curve)):
-        raise InputError(f'{source} has no {curve}, so "{key}" cannot move. Draw the curve first.')
+        raise InputError(
+            f'{source} has no {curve}, so "{key}" cannot move. Draw the curve first.', key=curve
+        )
     if not isinstance(point := value_at(table, f"{curve}.{rest[0]}"), list) or len(point) != 2:
         raise InputError(
-            f'{source}: "{key}" names no point of {curve}. Count them from 1 to {len(points)}.'
+            f'{source}: "{key}" names no point of {curve}. Count them from 1 to {len(points)}.',
+            key=curve,
         )
     return point, axis

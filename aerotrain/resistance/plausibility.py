@@ -1,107 +1,112 @@
-"""Warn of a Davis set that no train of this size has, which is nearly always a slip of units.
-
-The bands are model-estimated. They hold every train of the measured catalogue
-with a margin, and leave out most sets that are wrong by a factor of ten.
-"""
+"""Warn of a Davis set that no train of this size has, which is nearly always a slip of units."""
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 from aerotrain.air import Air
-from aerotrain.errors import warn
+from aerotrain.errors import Notice, notify, warn
+from aerotrain.ranges import RANGES, Usual
 from aerotrain.resistance.davis import Davis
 from aerotrain.units import GRAVITY_MPS2, KN, PERMILLE, TONNE
 
-_A_N_PER_KN = (0.35, 6.0)
-_B_NS_PER_M_PER_TONNE = (0.01, 2.5)
-_ENDS_DRAG_AREA_M2 = (0.5, 14.0)
-_DRAG_AREA_M2_PER_M = (0.012, 0.4)
-_MASS_KG_PER_M = (1000.0, 8000.0)
+_MASS_KG_PER_M = (8000.0, 2000.0, 1000.0)  # for the least, the typical and the greatest length
 _SMALLEST_TRAIN = (3 * TONNE, 6.0)  # kg and m; anything less is a model
-_LONGEST_TRAIN_M = 2000.0
+_ANY_LENGTH_M = (0.0, 200.0, 2000.0)
 _RECORD_LENGTH_M = 8000.0
-_MEAN_RESISTANCE_N_PER_KN = (0.5, 40.0)
-_MEAN_RESISTANCE_KN = (0.05, 1000.0)
-_USUAL_A_N_PER_KG = 0.012
-_USUAL_DRAG_AREA = (3.0, 0.06)  # m², and m² a metre
-_USUAL_KG_PER_M = 2000.0
-_SLIPS = (("daN", "km/h"), ("kN", "km/h"), ("N", "km/h"), ("daN", "m/s"), ("kN", "m/s"))
+_UNITS = (("daN", "km/h"), ("kN", "km/h"), ("N", "km/h"), ("daN", "m/s"), ("kN", "m/s"))
 
 
 def check_plausible(
     davis: Davis, mass_kg: float | None, length_m: float | None, cure: str | None = None
 ) -> None:
-    """Warn of each implausible term, and name the units in which the set would make sense.
+    """Warn of a set that is from no train file. `cure` replaces the advice on units."""
+    if notice := davis_notice(davis, mass_kg, length_m, cure=cure):
+        notify([replace(notice, key=None)])
 
-    A term that is zero or NaN is passed over. `cure` replaces the advice on units.
+
+def davis_notice(
+    davis: Davis,
+    mass_kg: float | None,
+    length_m: float | None,
+    *,
+    cars: float = 0,
+    cure: str | None = None,
+) -> Notice | None:
+    """It names each implausible term, and the units in which the set would make sense.
+
+    A term that is zero or NaN is passed over.
     """
     if (mass_kg or 1e9) < _SMALLEST_TRAIN[0] or (length_m or 1e9) < _SMALLEST_TRAIN[1]:
-        return
-    if doubts := list(_doubts(davis, mass_kg, length_m)):
-        cure = cure or _likely_slip(davis, mass_kg, length_m)
-        warn(f"The Davis set is implausible for this train: {'; '.join(doubts)}. {cure}")
+        return None
+    figures = _figures(davis, mass_kg, length_m)
+    misses = {key: usual.beside(value) for key, value, usual in figures if not usual.holds(value)}
+    if not misses:
+        return None
+    found = "; ".join(f"{key[0]} is {miss}" for key, miss in misses.items())
+    cure = cure or _likely_slip(davis, mass_kg, length_m, cars)
+    text = f"The Davis set is implausible for this train: {found}. {cure}"
+    return Notice(text, "implausible-davis", f"davis.{next(iter(misses))}")
 
 
 def check_mean_resistance(resistance_N: float, mass_kg: float | None, cure: str) -> None:
     """Warn of a journey's mean running resistance that no train has."""
+    usual = RANGES["mean_specific_resistance" if mass_kg else "mean_resistance"]
+    value = resistance_N / (mass_kg * GRAVITY_MPS2 * PERMILLE if mass_kg else KN)
+    if value > 0 and not usual.holds(value):
+        text = f"The resistance is implausible for a train: it is {usual.beside(value)}. {cure}"
+        warn(text, "implausible-resistance")
+
+
+def _figures(
+    davis: Davis, mass_kg: float | None, length_m: float | None
+) -> Iterator[tuple[str, float, Usual]]:
+    """Each term's key, its figure and that figure's range. A fit's negative term counts as none."""
+    lengths_m = [length_m or any_m for any_m in _ANY_LENGTH_M]
     if mass_kg:
-        specific = resistance_N / (mass_kg * GRAVITY_MPS2 * PERMILLE)
-        doubts = _outside("it", specific, _MEAN_RESISTANCE_N_PER_KN, "N/kN")
-    else:
-        doubts = _outside("it", resistance_N / KN, _MEAN_RESISTANCE_KN, "kN")
-    for doubt in doubts:
-        warn(f"The resistance is implausible for a train: {doubt}. {cure}")
+        yield "A_N", max(davis.A_N, 0) / (mass_kg * GRAVITY_MPS2 * PERMILLE), RANGES["davis_A"]
+        yield "B_Ns_per_m", max(davis.B_Ns_per_m, 0) / (mass_kg / TONNE), RANGES["davis_B"]
+        lengths_m = [length_m or min(mass_kg / kg, _RECORD_LENGTH_M) for kg in _MASS_KG_PER_M]
+    ends, more = RANGES["ends_drag_area"], RANGES["drag_area_per_length"]
+    usual = Usual(
+        ends.low + more.low * lengths_m[0],
+        ends.typical + more.typical * lengths_m[1],
+        ends.high + more.high * lengths_m[2],
+        "m² of drag area",
+    )
+    yield "C_Ns2_per_m2", max(davis.C_Ns2_per_m2, 0) / Air().dynamic_pressure_Pa(1.0), usual
 
 
-def _doubts(davis: Davis, mass_kg: float | None, length_m: float | None) -> Iterator[str]:
-    lengths_m = (length_m or 0.0, length_m or _LONGEST_TRAIN_M)
-    if mass_kg:
-        specific = davis.A_N / (mass_kg * GRAVITY_MPS2 * PERMILLE)
-        yield from _outside("A", specific, _A_N_PER_KN, "N/kN", " on steel wheels")
-        per_tonne = davis.B_Ns_per_m / (mass_kg / TONNE)
-        yield from _outside("B", per_tonne, _B_NS_PER_M_PER_TONNE, "N·s/m a tonne")
-        if not length_m:
-            lengths_m = (
-                min(mass_kg / _MASS_KG_PER_M[1], _RECORD_LENGTH_M),
-                min(mass_kg / _MASS_KG_PER_M[0], _RECORD_LENGTH_M),
-            )
-    low, high = (_ENDS_DRAG_AREA_M2[i] + _DRAG_AREA_M2_PER_M[i] * lengths_m[i] for i in (0, 1))
-    drag_area_m2 = davis.C_Ns2_per_m2 / Air().dynamic_pressure_Pa(1.0)
-    yield from _outside("C", drag_area_m2, (low, high), "m² of drag area")
-
-
-def _outside(
-    term: str, value: float, band: tuple[float, float], unit: str, case: str = ""
-) -> Iterator[str]:
-    if 0 < value < band[0] or value > band[1]:
-        usual = f"{band[0]:.2g} to {_short(band[1])}"
-        yield f"{term} is {_short(value)} {unit}, where {usual} is usual{case}"
-
-
-def _short(value: float) -> str:
-    return f"{value:,.0f}" if value >= 999.5 else f"{value:.3g}"
-
-
-def _likely_slip(davis: Davis, mass_kg: float | None, length_m: float | None) -> str:
-    terms = (davis.A_N, davis.B_Ns_per_m, davis.C_Ns2_per_m2)
-    readings = [(f"are in {f} and {s}", Davis.from_units(*terms, f, s)) for f, s in _SLIPS]
-    readings += [
-        (f"were converted from {f} and {s} twice", Davis(*davis.in_units(f, s))) for f, s in _SLIPS
+def _likely_slip(davis: Davis, mass_kg: float | None, length_m: float | None, cars: float) -> str:
+    sound = [
+        (cause, meant)
+        for cause, meant in (_readings(davis, mass_kg, cars) if mass_kg else ())
+        if all(usual.holds(value) for _, value, usual in _figures(meant, mass_kg, length_m))
     ]
-    sound = [pair for pair in readings if not any(_doubts(pair[1], mass_kg, length_m))]
-    if not (mass_kg and sound):
+    if not sound:
         return (
             "Check that the terms are for the whole train, in N and m/s, and converted only once."
         )
-    # Of the readings that make sense, take the one nearest to an ordinary passenger train.
-    ends_m2, per_m = _USUAL_DRAG_AREA
-    drag_area_m2 = ends_m2 + per_m * (length_m or mass_kg / _USUAL_KG_PER_M)
-    usual = (_USUAL_A_N_PER_KG * mass_kg, Air().dynamic_pressure_Pa(1.0) * drag_area_m2)
 
     def strangeness(reading: tuple[str, Davis]) -> float:
-        pairs = zip((reading[1].A_N, reading[1].C_Ns2_per_m2), usual, strict=True)
-        return sum(math.log(term / typical) ** 2 for term, typical in pairs if term > 0)
+        """By A and C, since B is small and varies most."""
+        A, _, C = _figures(reading[1], mass_kg, length_m)
+        return sum(math.log(value / usual.typical) ** 2 for _, value, usual in (A, C) if value > 0)
 
     cause, meant = min(sound, key=strangeness)
     values = ", ".join(f"{key} = {term:.4g}" for key, term in meant.to_dict().items() if term > 0)
     return f"Check the units: if the numbers {cause}, they should be {values}."
+
+
+def _readings(davis: Davis, mass_kg: float, cars: float) -> Iterator[tuple[str, Davis]]:
+    """What the set may have been meant as."""
+    A, B, C = davis.A_N, davis.B_Ns_per_m, davis.C_Ns2_per_m2
+    for force, speed in _UNITS:
+        yield f"are in {force} and {speed}", Davis.from_units(A, B, C, force, speed)
+        yield f"were converted from {force} and {speed} twice", Davis(*davis.in_units(force, speed))
+    tonnes = mass_kg / TONNE
+    for unit, times in (("N/kN", tonnes * GRAVITY_MPS2), ("N/t", tonnes)):
+        meant = Davis.from_units(times * A, times * B, times * C, "N", "km/h")
+        yield f"are in {unit} and km/h", meant
+    if cars > 1:
+        yield f"are those of one car of the {cars:g}", Davis(cars * A, cars * B, cars * C)

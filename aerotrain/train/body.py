@@ -13,11 +13,10 @@ from aerotrain.geometry.formation import Unit, formation_body
 from aerotrain.geometry.loft import AnyEnd, End
 from aerotrain.geometry.section import CrossSection
 from aerotrain.train.drawing import LEAST_CLEARANCE, drawn_section
-from aerotrain.train.ends import end_of, tail_keys
+from aerotrain.train.ends import end_of, fitted_radius_m, tail_keys
 from aerotrain.train.kinds import FLAT_WAGON_HEIGHT_M, FLOOR_RATIO, FREEBOARD_RATIO
 from aerotrain.train.vehicles import Vehicle, vehicles_of
 
-_PERIMETER_RATIOS = (0.7, 1.5)
 _OVERLAP_M = 0.002  # of two joined shells, so that no sliver of air is left between them
 
 
@@ -28,9 +27,13 @@ def build_body(spec: TrainFile, path: Path) -> Body:
 
         return reshaped_mesh_body(spec, spec.body, path)
     if not (spec.body or spec.vehicles):
-        raise InputError(f"{path} gives no shape. Add [body], with width_m and height_m or a mesh.")
+        raise InputError(
+            f"{path} gives no shape. Add [body], with width_m and height_m or a mesh.", key="body"
+        )
     if length_m is None:
-        raise InputError(f"{path}: length_m is missing, and the shape needs it. Add it.")
+        raise InputError(
+            f"{path}: length_m is missing, and the shape needs it. Add it.", key="length_m"
+        )
     return _Lofter(spec, path).body(vehicles_of(spec, length_m))
 
 
@@ -55,13 +58,19 @@ class _Lofter:
 
     def _section(self, vehicle: Vehicle) -> CrossSection:
         given, kind = vehicle.body.as_sizes(), vehicle.kind
-        place = f"{self.path}: {vehicle.place}body"
+        key = f"{vehicle.place}body"
+        place = f"{self.path}: {key}"
         if not (given.section_area_m2 or (given.width_m and given.height_m)):
             if not self.spec.vehicles:
                 raise InputError(
-                    f"{place} needs width_m and height_m, section_area_m2 or outline_m. Add them."
+                    f"{place} needs width_m and height_m, section_area_m2 or outline_m. Add them.",
+                    key=key,
                 )
-            warn(f"{place} lacks its sizes, so typical ones for its kind are assumed.")
+            warn(
+                f"{place} lacks its sizes, so typical ones for its kind are assumed.",
+                "sizes-assumed",
+                key,
+            )
         width_m, height_m = given.width_m or kind.width_m, given.height_m or kind.height_m
         bare_deck = vehicle.is_bare_deck
         if bare_deck:
@@ -70,22 +79,14 @@ class _Lofter:
         radius_m = given.corner_radius_m
         if radius_m is None:
             radius_m = min(kind.corner_ratio * width_m, roundest_m)
-        elif radius_m > roundest_m * 1.0001:
-            raise InputError(f"{place}.corner_radius_m does not fit. Give at most {roundest_m:g}.")
+        key = vehicle.key("body", "corner_radius_m")
+        radius_m = fitted_radius_m(radius_m, roundest_m, vehicle, str(self.path), key)
         section = CrossSection(width_m, height_m, radius_m, 0.0)
         if outline_m := vehicle.body.outline_m:
+            place = f"{self.path}: {vehicle.key('body', 'outline_m').removesuffix('.outline_m')}"
             section = replace(drawn_section(outline_m, place), width_m=width_m, height_m=height_m)
         if given.section_area_m2 and not bare_deck:
-            if (
-                given.width_m
-                and given.height_m
-                and not 0.6 < given.section_area_m2 / section.area_m2 < 1.3
-            ):
-                warn(f"{place}.section_area_m2 is far from width_m × height_m, and wins. Check it.")
             section = section.with_area(given.section_area_m2)
-        low, high = (ratio * section.perimeter_m for ratio in _PERIMETER_RATIOS)
-        if given.perimeter_m and not low < given.perimeter_m < high:
-            warn(f"{place}.perimeter_m should be near {section.perimeter_m:.3g}. Check it.")
         return replace(section, clearance_m=self._clearance_m(vehicle, section.width_m))
 
     def _clearance_m(self, vehicle: Vehicle, width_m: float) -> float:
@@ -94,7 +95,11 @@ class _Lofter:
             return vehicle.kind.clearance_m * vehicle.scale
         if given_m < least_m:
             warn(
-                f"{self.path}: the body is lifted to {least_m:.3g} m, so that air passes under it."
+                f"{self.path}: the body is lifted to {least_m:.3g} m, so that air passes under it.",
+                "body-lifted",
+                vehicle.key(
+                    "body", "clearance_m" if vehicle.body.clearance_m is not None else "outline_m"
+                ),
             )
         return max(given_m, least_m)
 
@@ -115,9 +120,11 @@ class _Lofter:
             tail = End("flat") if joined else tail
             end_m -= 0.0 if joined else back.gap_m / 2
         if nose.extent_m + tail.extent_m > (end_m - start_m) * (1 + 1e-9):
+            longer, end = (front, "nose") if nose.extent_m >= tail.extent_m else (back, "tail")
             raise InputError(
                 f"{self.path}: {front.place}nose and tail take {nose.extent_m + tail.extent_m:g} m "
-                f"of a body {end_m - start_m:g} m long. Shorten them, or check length_m."
+                f"of a body {end_m - start_m:g} m long. Shorten them, or check length_m.",
+                key=longer.key(end, "length_m"),
             )
         depth_ratio = FREEBOARD_RATIO if front.entry.loaded else 1 - FLOOR_RATIO
         has_hold = front.entry.kind == "open" and not front.equipment.hold_covers
@@ -127,9 +134,13 @@ class _Lofter:
     def _nose(self, vehicle: Vehicle, section: CrossSection, *, leads: bool) -> AnyEnd:
         given = vehicle.entry.nose or (self.spec.nose if leads else None)
         if given is None and leads and vehicle.kind.close_coupled:
-            warn(f"{self.path} has no [nose], so a flat front with rounded edges is assumed.")
+            warn(
+                f"{self.path} has no [nose], so a flat front with rounded edges is assumed.",
+                "nose-assumed",
+                "nose",
+            )
             given = EndSection(shape="flat")
-        return end_of(given, given, vehicle, section, f"{self.path}: {vehicle.place}nose")
+        return end_of(given, given, vehicle, section, self._place(vehicle, "nose"))
 
     def _tail(
         self, back: Vehicle, front: Vehicle, section: CrossSection, *, trails: bool
@@ -137,5 +148,9 @@ class _Lofter:
         """A tail defaults to the nose of its own shell, and the last one then to the train's."""
         nose = front.entry.nose or (self.spec.nose if trails else None)
         given = back.entry.tail or (self.spec.tail if trails else None)
-        place = f"{self.path}: {back.place}tail" if given else f"{self.path}: {front.place}nose"
+        place = self._place(back, "tail") if given else self._place(front, "nose")
         return end_of(tail_keys(given, nose), given, back, section, place)
+
+    def _place(self, vehicle: Vehicle, end: str) -> str:
+        """Of the vehicle's own end, or else of the train's."""
+        return f"{self.path}: {vehicle.place if getattr(vehicle.entry, end) else ''}{end}"

@@ -35,7 +35,9 @@ def locomotive_path(train: Train) -> Path | None:
     try:
         return locate(train.path.parent / name if Path(name).suffix else name, "locomotive")
     except InputError as error:
-        raise InputError(f"{train.path}: in drive.locomotive, {error}") from None
+        raise InputError(
+            f"{train.path}: in drive.locomotive, {error}", key="drive.locomotive"
+        ) from None
 
 
 def locomotives_of(train: Train) -> Locomotives | None:
@@ -51,12 +53,17 @@ def reduced_mass_kg(train: Train) -> float:
     if locomotives and train.mass_kg < 0.99 * locomotives.mass_kg:
         raise InputError(
             f"{train.path}: mass_t is {train.mass_kg / TONNE:g}, less than the "
-            f"{locomotives.mass_kg / TONNE:g} t of {locomotives.name}. Include the locomotives."
+            f"{locomotives.mass_kg / TONNE:g} t of {locomotives.name}. Include the locomotives.",
+            key="mass_t",
         )
     if train.spec.rotating_mass_factor is not None:
         return train.mass_kg * train.spec.rotating_mass_factor
     if locomotives and train.axles:
         wagons_kg = max(train.axles - locomotives.axles, 0) * WAGON_AXLE_KG
         return train.mass_kg + locomotives.rotating_mass_kg + wagons_kg
-    warn(f"{train.path} gives no rotating_mass_factor, so {_ROTATING_MASS_FACTOR} is assumed.")
+    warn(
+        f"{train.path} gives no rotating_mass_factor, so {_ROTATING_MASS_FACTOR} is assumed.",
+        "rotating-mass-assumed",
+        "rotating_mass_factor",
+    )
     return train.mass_kg * _ROTATING_MASS_FACTOR

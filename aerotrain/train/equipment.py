@@ -10,14 +10,14 @@ from pathlib import Path
 import numpy as np
 
 from aerotrain.arrays import smoothstep
-from aerotrain.errors import InputError, warn
+from aerotrain.errors import InputError, notify, warn
 from aerotrain.formats.schema.train import TrainFile
 from aerotrain.geometry import equipment as plain
-from aerotrain.geometry.body import Body, Detail, Span
+from aerotrain.geometry.body import Body, Detail
 from aerotrain.geometry.equipment import Piece, Seat
-from aerotrain.train.doubts import check_equipment
 from aerotrain.train.model import Train, once_per_train
 from aerotrain.train.not_in_mesh import not_in_mesh
+from aerotrain.train.plausibility import train_notices
 from aerotrain.train.running_gear import gear_places, usual_pair_m
 from aerotrain.train.vehicles import Vehicle, shared_out, vehicles_on
 
@@ -35,21 +35,27 @@ _COUPLER_HEIGHT_M = 1.05
 def pieces_of(train: Train) -> tuple[Piece, ...]:
     """A passenger train with no [equipment] anywhere is a bare shell; wagons always have gear."""
     spec, body, path = train.spec, train.body, train.path
+    notify(train_notices(spec, path, body if body.from_mesh else None))
     vehicles = vehicles_on(spec, body)
     bare = all(vehicle.kind.close_coupled for vehicle in vehicles)
     if bare and not (spec.equipment or any(entry.equipment for entry in spec.vehicles)):
         if not body.bays and (spec.total("mass_t") or (spec.total("cars") or 0) > 1):
             warn(
                 f"{path} has no [equipment], so this is the drag of the bare shell. Bogies, "
-                "underbody, gaps and roof gear roughly double it on a real train: add them."
+                "underbody, gaps and roof gear roughly double it on a real train: add them.",
+                "bare-shell",
+                "equipment",
             )
         return ()
     if spec.equipment and spec.equipment.gaps and not spec.total("cars"):
-        warn(f"{path}: cars is missing, so the gaps between them are left out. Add it.")
+        warn(
+            f"{path}: cars is missing, so the gaps between them are left out. Add it.",
+            "gaps-left-out",
+            "cars",
+        )
     fitter = _Fitter(spec, vehicles, body, path)
     pieces = [*fitter.front(), *fitter.bogies, *fitter.underbody(), *fitter.joints()]
     pieces += [*fitter.pantographs, *fitter.roof_boxes()]
-    check_equipment(train, pieces)
     return not_in_mesh(body, pieces) if body.from_mesh else tuple(pieces)
 
 
@@ -64,7 +70,9 @@ def equipped_body_of(train: Train) -> Body:
 
     pieces = pieces_of(train)
     if not (pieces or train.body.bays):
-        raise InputError(f"{train.path} has no [equipment]. Add it, or leave --equipment out.")
+        raise InputError(
+            f"{train.path} has no [equipment]. Add it, or leave --equipment out.", key="equipment"
+        )
     return equipped(train.body, pieces)
 
 
@@ -154,14 +162,14 @@ class _Fitter:
             own = [getattr(vehicle.equipment, key) for key in keys]
             if own != [None, None]:
                 places_m = vehicle.equipment.pantographs_at_m
-                found += self._placed([car], own[0] or 0, own[1] or 0, places_m, vehicle.span)
+                found += self._placed([car], own[0] or 0, own[1] or 0, places_m, vehicle)
             else:
                 sharing.append(car)
         raised = round(sum(shares[0])) - sum(piece.raised for piece in found)
         lowered = round(sum(shares[1])) - sum(not piece.raised for piece in found)
         places_m = self.spec.equipment.pantographs_at_m if self.spec.equipment else None
         cars = sharing or list(range(len(self.vehicles)))
-        found += self._placed(cars, raised, lowered, places_m, Span("", 0, self.body.length_m))
+        found += self._placed(cars, raised, lowered, places_m, None)
         return sorted(found, key=lambda piece: piece.x_m)
 
     def _placed(
@@ -170,20 +178,23 @@ class _Fitter:
         raised: int,
         lowered: int,
         given_m: Sequence[float] | None,
-        within: Span,
+        owner: Vehicle | None,
     ) -> list[plain.Pantograph]:
         """As given, or else evenly over these cars with the raised ones last, as in service."""
         count = raised + lowered
         if given_m is None:
             places_m = self._spread_m(cars, count)[::-1]
         else:
-            start_m, end_m = within.start_m, within.end_m
+            start_m = owner.span.start_m if owner else 0.0
+            end_m = owner.span.end_m if owner else self.body.length_m
             places_m = [start_m + place_m for place_m in given_m]
             if len(places_m) != count or max(places_m, default=0) > end_m:
+                key = f"{owner.place if owner else ''}equipment.pantographs_at_m"
                 raise InputError(
-                    f"{self.path}: equipment.pantographs_at_m needs {count} place"
-                    f"{'s' * (count != 1)} from 0 to {end_m - start_m:g} m: one for each "
-                    "pantograph, with the raised ones first."
+                    f"{self.path}: {key} needs {count} {'place' if count == 1 else 'places'} "
+                    f"from 0 to {end_m - start_m:g} m: one for each pantograph, with the raised "
+                    "ones first.",
+                    key=key,
                 )
         borders_m = [vehicle.span.end_m for vehicle in self.vehicles[:-1]]
         found = []

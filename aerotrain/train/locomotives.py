@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from aerotrain.errors import InputError, Notice, collect_notices, notify, warn
+from aerotrain.errors import InputError, Notice, hold_notices, notify, warn
 from aerotrain.formats.files import read_bytes
 from aerotrain.formats.schema.drive import DriveSection
 from aerotrain.formats.schema.locomotive import (
@@ -21,8 +21,10 @@ from aerotrain.formats.schema.section import validate
 from aerotrain.formats.toml_file import TOML_LIMIT_BYTES, read_toml
 from aerotrain.traction import diesel
 from aerotrain.traction.drivetrain import Brakes, Drivetrain, Effort, ElectricDrive
+from aerotrain.train.plausibility import locomotive_notices
 from aerotrain.units import KMH, KN, KW, KWH, MM, TONNE
 
+_KEY = "drive.locomotive"
 _DEFAULTS = {"efficiency": 0.85, "braking_mps2": 0.5}
 USUAL_ROTATING_SHARE = 0.09  # of a locomotive's mass, where the file gives no inertias
 
@@ -39,18 +41,22 @@ class Locomotives:
 
 
 def read_locomotives(path: Path, count: int = 1) -> Locomotives:
-    locomotives, messages = _parsed(path, read_bytes(path, TOML_LIMIT_BYTES), count)
-    notify(messages)
+    """To a train, whatever is amiss in this file is in the key that names it."""
+    try:
+        locomotives, notices = _parsed(path, read_bytes(path, TOML_LIMIT_BYTES), count)
+    except InputError as error:
+        raise InputError(error.text, key=_KEY) from None
+    notify(replace(notice, key=_KEY) for notice in notices)
     return locomotives
 
 
 @lru_cache(maxsize=16)
 def _parsed(path: Path, contents: bytes, count: int) -> tuple[Locomotives, list[Notice]]:
     """Parsing takes as long as a run, so it is done once for the same `contents`."""
-    with collect_notices() as messages:
-        return _locomotives(
-            validate(LocomotiveFile, read_toml(path), str(path)), path, count
-        ), messages
+    with hold_notices() as notices:
+        spec = validate(LocomotiveFile, read_toml(path), str(path))
+        notify(locomotive_notices(spec, path))
+        return _locomotives(spec, path, count), notices
 
 
 def _locomotives(spec: LocomotiveFile, path: Path, count: int) -> Locomotives:
@@ -74,14 +80,23 @@ def electric_drive(given: DriveSection, source: str, count: int = 1) -> Drivetra
     if given.effort_kN is None and given.max_force_kN is None:
         raise InputError(
             f"{source}: drive.max_force_kN is missing, and a run needs it. "
-            'Add it, an effort table or locomotive = "st44".'
+            'Add it, an effort table or locomotive = "st44".',
+            key="drive.max_force_kN",
         )
     if given.effort_kN is None and given.max_power_kW is None:
-        warn(f"{source} gives no drive.max_power_kW, so the full force acts at every speed.")
+        warn(
+            f"{source} gives no drive.max_power_kW, so the full force acts at every speed.",
+            "power-unlimited",
+            "drive.max_power_kW",
+        )
 
     def or_default(key: str) -> float:
         if getattr(given, key) is None:
-            warn(f"{source} gives no drive.{key}, so {_DEFAULTS[key]} is assumed.")
+            warn(
+                f"{source} gives no drive.{key}, so {_DEFAULTS[key]} is assumed.",
+                "drive-assumed",
+                f"drive.{key}",
+            )
         return float(getattr(given, key) or _DEFAULTS[key])
 
     def rating(value: float | None, unit: float) -> float:
@@ -103,7 +118,9 @@ def electric_drive(given: DriveSection, source: str, count: int = 1) -> Drivetra
     )
     if given.regen_efficiency and regeneration == Effort():
         warn(
-            f"{source} gives no drive.regen_force_kN or regen_power_kW, so nothing is regenerated."
+            f"{source} gives no drive.regen_force_kN or regen_power_kW, so nothing is regenerated.",
+            "unused-key",
+            "drive.regen_efficiency",
         )
     return overridden(drive, given, count)
 
@@ -119,8 +136,13 @@ def overridden(drivetrain: Drivetrain, given: DriveSection, count: int = 1) -> D
         max_acceleration_mps2=given.max_acceleration_mps2 or drivetrain.max_acceleration_mps2,
     )
     if not isinstance(drivetrain, ElectricDrive):
-        if given.auxiliary_kW is not None or given.co2_g_per_kWh is not None:
-            warn("auxiliary_kW and co2_g_per_kWh are ignored: a diesel's own file covers both.")
+        for key in ("auxiliary_kW", "co2_g_per_kWh"):
+            if getattr(given, key) is not None:
+                warn(
+                    f"{key} is ignored: a diesel's own file covers it.",
+                    "unused-key",
+                    f"drive.{key}",
+                )
         return drivetrain
     if given.auxiliary_kW is not None:
         drivetrain = replace(drivetrain, auxiliary_W=count * given.auxiliary_kW * KW)

@@ -43,7 +43,8 @@ def gear_places(
         if min(left) < 0 or (any(left) and not sharing):
             raise InputError(
                 f"{path}: equipment.bogies and single_axles come to {sum(total)} for the whole "
-                f"train, but the vehicles have {len(places)}. Correct one, or remove the train's."
+                f"train, but the vehicles have {len(places)}. Correct one, or remove the train's.",
+                key="equipment.bogies",
             )
         total = left
     if sharing:

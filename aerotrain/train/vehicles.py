@@ -68,6 +68,11 @@ class Vehicle:
     def is_bare_deck(self) -> bool:
         return self.entry.kind == "container" and not self.entry.loaded
 
+    def key(self, section: str, name: str) -> str:
+        """Where the file gives this: in the vehicle's own section, or else in the train's."""
+        own = getattr(getattr(self.entry, section), "model_fields_set", ())
+        return f"{self.place if name in own else ''}{section}.{name}"
+
     def is_joined_to(self, behind: "Vehicle") -> bool:
         """Whether the two share a skin, with only a gangway's gap between them."""
         shaped = (self.closes_entry and self.entry.tail) or (
@@ -122,7 +127,8 @@ def shared_out(key: str, spec: TrainFile, vehicles: Sequence[Vehicle], path: Pat
     if left < -1e-9 or (left > 1e-9 and None not in own):
         raise InputError(
             f"{path}: equipment.{key} is {total:g} for the whole train, but the vehicles have "
-            f"{stated:g}. Correct one, or remove the train's."
+            f"{stated:g}. Correct one, or remove the train's.",
+            key=f"equipment.{key}",
         )
     return [left / own.count(None) if n is None else n for n in own]
 

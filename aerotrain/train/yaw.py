@@ -35,7 +35,11 @@ def yaw_law_of(train: Train, C_Ns2_per_m2: float = 0.0) -> YawLaw:
     try:
         model = yaw_model_of(train, _TYPICAL_SPEED_MPS)
     except InputError as error:
-        warn(f"Yaw adds 2 % a degree to the drag, a rule of thumb, for want of a shape. {error}")
+        warn(
+            f"Yaw adds 2 % a degree to the drag, a rule of thumb, for want of a shape. {error}",
+            "yaw-rule-of-thumb",
+            error.key,
+        )
         return RULE_OF_THUMB
     estimated_C = train.air.density_kg_per_m3 / 2 * model.train.still.drag_area_m2
     return model.yaw_law.for_measured(estimated_C, C_Ns2_per_m2)

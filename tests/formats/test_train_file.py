@@ -117,3 +117,67 @@ def test_a_key_under_the_wrong_heading_is_sent_home(tmp_path, text, cure):
 )
 def test_a_mass_that_does_not_suit_the_length_warns(tmp_path, mass_t, length_m, warns):
     assert bool(load(tmp_path, f"mass_t = {mass_t}\nlength_m = {length_m}").warnings) == warns
+
+
+@pytest.mark.parametrize(
+    ("name", "keys", "key", "words"),
+    [
+        ("metro", {"body.width_m": 2800}, "body.width_m", "If it is in mm, give 2.8."),
+        ("metro", {"body.height_m": 11.5}, "body.height_m", "in feet, give 3.505."),
+        ("metro", {"mass_t": 200_000}, "mass_t", "in kg, give 200."),
+        ("metro", {"drive.efficiency": 85}, "drive.efficiency", "in per cent, give 0.85."),
+        ("metro", {"air.pressure_Pa": 1013}, "air.pressure_Pa", "in hPa, give 101300."),
+        ("metro", {"air.temperature_C": 293.15}, "air.temperature_C", "in kelvin, give 20."),
+        ("metro", {"rotating_mass_factor": 0.08}, "rotating_mass_factor", "give 1.08."),
+        ("metro", {"body.widht_m": 3}, "body.widht_m", "Did you mean"),
+        ("metro", {"body.units": "m"}, "body.units", "needs a mesh"),
+        ("metro", {"drive.count": 2}, "drive.count", "in multiple"),
+        ("metro", {"nose.edge_radius_m": 2}, "nose.edge_radius_m", "the diameter, give half"),
+        ("intercity", {"vehicles.2.count": 0}, "vehicles.2.count", "greater than"),
+        ("intercity", {"mass_t": 133}, "mass_t", "the mass_t of one vehicle"),
+        ("intercity", {"body.corner_radius_m": 4}, "body.corner_radius_m", "not fit vehicles[1]"),
+        ("intercity", {"tail.length_m": 3}, "tail.shape", ": tail.shape is missing"),
+    ],
+)
+def test_an_error_has_the_key_at_fault_and_its_likely_cause(name, keys, key, words):
+    with pytest.raises(InputError) as error:
+        _ = load_train(name).changed(keys).body
+    assert error.value.key == key
+    assert words in str(error.value)
+
+
+@pytest.mark.parametrize(
+    ("name", "given", "plain", "value"),
+    [
+        ("metro", "Mass_t", "mass_t", 250),
+        ("metro", "BODY.Width_M", "body.width_m", 2.5),
+        ("metro", "drive.max_power_kw", "drive.max_power_kW", 2000),
+        ("metro", "Drive", "drive", None),
+        ("intercity", "Vehicles[2].Count", "vehicles.2.count", 3),
+        ("regional-unit", "Nose.Roof_m.3.Z", "nose.roof_m.3.z", 2.0),
+    ],
+)
+def test_a_changed_key_matches_in_any_case_and_as_messages_spell_it(name, given, plain, value):
+    train = load_train(name)
+    assert train.changed({given: value}).spec == train.changed({plain: value}).spec != train.spec
+
+
+def nested(wrap):
+    value = 1
+    for _ in range(5000):
+        value = wrap(value)
+    return value
+
+
+ITSELF = {}
+ITSELF["again"] = ITSELF
+
+
+@pytest.mark.parametrize("kind", range(3))
+def test_data_that_is_nested_too_deeply_is_refused(kind):
+    value = (nested(lambda inner: {"a": inner}), nested(lambda inner: [inner]), ITSELF)[kind]
+    for give in (load_train, load_train("metro").changed):
+        with pytest.raises(InputError, match="body is nested over 16 deep"):
+            give({"body": value})
+    with pytest.raises(InputError, match="nested"):
+        load_train("metro").changed({"a." * 5000 + "a": 1})

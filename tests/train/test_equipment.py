@@ -60,9 +60,9 @@ def test_a_wagon_stands_on_two_places(axles, each):
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
-        ({"equipment__bogies": 160, "axles": 32}, "160 bogies cannot stand on 32 axles"),
-        ({"equipment__bogies": 2, "axles": 32}, "2 bogies cannot stand on 32 axles"),
-        ({"equipment__bogies": 40}, "40 bogies do not fit"),
+        ({"equipment__bogies": 160, "axles": 32}, "0.2 axles a bogie"),
+        ({"equipment__bogies": 2, "axles": 32}, "16 axles a bogie"),
+        ({"equipment__bogies": 40}, "2.5 m of train a bogie"),
         ({"equipment__pantographs_raised": 20}, "20 pantographs"),
         ({"equipment__roof_gear_area_m2": 80}, "roof_gear_area_m2"),
         ({"equipment__gap_m": 8}, "gap_m"),

@@ -30,9 +30,12 @@ def _distinct(points: Pairs) -> list[tuple[int, float, float]]:
     kept: list[tuple[int, float, float]] = []
     for number, (one, other) in enumerate(points, start=1):
         if min(one, other) < -_APART_M or max(one, other) > _LARGEST_M:
+            cause = "Give half of a plan, on one side only."
+            if max(one, other) > _LARGEST_M:
+                cause = "These may be in mm or cm."
             raise ValueError(
                 f"point {number} is [{one:g}, {other:g}]. Give metres from 0 to {_LARGEST_M}: "
-                "x back from the tip, y out from the centre line, and z up from the rail."
+                f"x back from the tip, y out from the centre line, and z up from the rail. {cause}"
             )
         if not kept or max(abs(one - kept[-1][1]), abs(other - kept[-1][2])) > _APART_M:
             kept.append((number, _or_zero(one), _or_zero(other)))
@@ -48,10 +51,12 @@ def _running_back(points: Pairs) -> Pairs:
     for (_, before_m, _), (number, x_m, _) in pairwise(kept):
         if x_m < before_m + _APART_M:
             fault = "runs backward" if x_m < before_m else "stands upright"
-            face = " For an upright face, start roof_m above floor_m." * (x_m == 0 == before_m)
+            cure = "List the points from the tip, with x growing."
+            if x_m == 0 == before_m:
+                cure += " For an upright face, start roof_m above floor_m."
             raise ValueError(
                 f"the curve {fault} at point {number}, where x = {x_m:g} follows {before_m:g}. "
-                f"List the points from the tip, with x growing.{face}"
+                f"{cure}"
             )
     if kept[0][1] or len(kept) < 2:
         raise ValueError(
@@ -63,6 +68,12 @@ def _running_back(points: Pairs) -> Pairs:
 
 def _climbing(points: Pairs) -> Pairs:
     """An outline that never falls on its way from floor to roof cannot cross itself."""
+    if min(y_m for y_m, _ in points) < -_APART_M:
+        number, (y_m, z_m) = next(each for each in enumerate(points, 1) if each[1][0] < -_APART_M)
+        raise ValueError(
+            f"point {number} is [{y_m:g}, {z_m:g}], across the centre line. Give half a section: "
+            "the side where y is above 0, from the middle of the floor to the middle of the roof."
+        )
     kept = _distinct(points)
     upwards = kept if kept[0][2] < kept[-1][2] else kept[::-1]
     if len(kept) < 3 or kept[0][1] or kept[-1][1] or kept[0][2] == kept[-1][2]:

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from aerotrain.errors import InputError
 from aerotrain.formats.schema.section import AnyCase, Section
 
 MOST_EFFORT_POINTS = 5000
@@ -42,27 +43,34 @@ class DriveSection(Section):
     def _one_description(self) -> Self:
         own = [key for key in (*_RATING_KEYS, *_SUPPLY_KEYS) if getattr(self, key) is not None]
         if self.locomotive and own:
-            raise ValueError(
+            raise InputError(
                 f"locomotive and {own[0]} are both given, but a locomotive's file holds its "
-                "whole drive. Keep one."
+                "whole drive. Keep one.",
+                key=own[0],
             )
         if self.kind == "diesel-electric" and not self.locomotive:
-            raise ValueError('a diesel-electric has a file of its own. Add locomotive = "st44".')
+            raise InputError(
+                'a diesel-electric has a file of its own. Add locomotive = "st44".', key="kind"
+            )
         if self.count > 1 and not self.locomotive:
-            raise ValueError("count is for locomotives in multiple. Give whole-train figures.")
+            raise InputError(
+                "count is for locomotives in multiple. Give whole-train figures.", key="count"
+            )
         return self
 
     @model_validator(mode="after")
     def _sound_table(self) -> Self:
         speeds, forces = self.effort_speed_kmh or (), self.effort_kN or ()
         if len(speeds) != len(forces) or (self.kind == "table" and not speeds):
-            raise ValueError(
+            raise InputError(
                 f"effort_speed_kmh has {len(speeds)} values and effort_kN has {len(forces)}. "
-                "Give one effort for each speed, at two speeds or more."
+                "Give one effort for each speed, at two speeds or more.",
+                key="effort_kN",
             )
         for slower, faster in pairwise(speeds):
             if faster <= slower:
-                raise ValueError(
-                    f"effort_speed_kmh goes from {slower:g} to {faster:g}. List rising speeds."
+                raise InputError(
+                    f"effort_speed_kmh goes from {slower:g} to {faster:g}. List rising speeds.",
+                    key="effort_speed_kmh",
                 )
         return self

@@ -5,6 +5,7 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from aerotrain.errors import InputError
 from aerotrain.formats.schema.curves import Curve, Outline
 from aerotrain.formats.schema.section import AnyCase, Section
 
@@ -58,14 +59,14 @@ class BodySection(Section):
         for key in _SIZE_KEYS if self.mesh else _MESH_KEYS:
             if getattr(self, key) is not None:
                 cause = "cannot be given beside a mesh" if self.mesh else "needs a mesh"
-                raise ValueError(f'"{key}" {cause}. Remove it.')
+                raise InputError(f'"{key}" {cause}. Remove it.', key=key)
         return self
 
     @model_validator(mode="after")
     def _outline_stands_alone(self) -> Self:
         for key in ("mesh", "corner_radius_m") if self.outline_m else ():
             if getattr(self, key) is not None:
-                raise ValueError(f'"outline_m" and "{key}" are both given. Keep one.')
+                raise InputError(f'"outline_m" and "{key}" are both given. Keep one.', key=key)
         return self
 
     def as_sizes(self) -> Self:

@@ -1,9 +1,10 @@
 """The train file as a whole."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from aerotrain.errors import InputError
 from aerotrain.formats.schema.crosswind import CrosswindSection
 from aerotrain.formats.schema.drive import DriveSection
 from aerotrain.formats.schema.equipment import EquipmentSection
@@ -26,7 +27,9 @@ class AirSection(Section):
     @model_validator(mode="after")
     def _pressure_or_altitude(self) -> Self:
         if self.pressure_Pa is not None and self.altitude_m is not None:
-            raise ValueError("pressure_Pa and altitude_m are both given. Keep one.")
+            raise InputError(
+                "pressure_Pa and altitude_m are both given. Keep one.", key="altitude_m"
+            )
         return self
 
 
@@ -75,6 +78,8 @@ class VehicleSection(Section):
 
 
 class TrainFile(Section):
+    IS_TRAIN_FILE: ClassVar = True
+
     format: int = FORMAT
     name: str | None = Field(None, max_length=500)
     mass_t: float | None = Field(None, gt=0, le=100_000)
@@ -103,9 +108,10 @@ class TrainFile(Section):
     def _known_format(cls, table: Any) -> Any:
         version = table.get("format", FORMAT) if isinstance(table, dict) else FORMAT
         if str(version) != str(FORMAT):
-            raise ValueError(
+            raise InputError(
                 f"format is {version!r:.20}, and this release reads format {FORMAT}. "
-                "Upgrade aerotrain, or correct the number."
+                "Upgrade aerotrain, or correct the number.",
+                key="format",
             )
         return table
 
@@ -117,7 +123,8 @@ class TrainFile(Section):
         if count > MOST_VEHICLES or length_m > LONGEST_TRAIN_M:
             raise ValueError(
                 f"{count} vehicles make {length_m:,.0f} m, and the limits are {MOST_VEHICLES} "
-                f"and {LONGEST_TRAIN_M:,} m. Check the counts and lengths."
+                f"and {LONGEST_TRAIN_M:,} m. Check the counts, and give each entry the length_m "
+                "of one vehicle, in metres."
             )
         return vehicles
 
@@ -126,9 +133,12 @@ class TrainFile(Section):
         for key in ("mass_t", "axles", "length_m", "cars"):
             stated, summed = getattr(self, key), self._sum_over_vehicles(key)
             if stated and summed and abs(stated - summed) > 0.005 * summed:
-                raise ValueError(
-                    f"{key} is {stated:g}, but the vehicles add up to {summed:g}. "
-                    f"Correct them, or remove the train's own {key}."
+                cure = f"Correct them, or remove the train's own {key}."
+                listed = sum(getattr(vehicle, key, 1) for vehicle in self.vehicles)
+                if key != "cars" and abs(stated - listed) <= 0.005 * stated:
+                    cure = f"Give each entry the {key} of one vehicle, not of all its count."
+                raise InputError(
+                    f"{key} is {stated:g}, but the vehicles add up to {summed:g}. {cure}", key=key
                 )
         return self
 
