@@ -1,8 +1,8 @@
 """A train's cars on their wheels, and the side wind that unloads them."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,55 +11,46 @@ from aerotrain.crosswind.model import CHECKED_RAD, YawModel, on_the_safe_side
 from aerotrain.crosswind.unloading import Car, LeeMoment, WindCurve, unloading_wind_mps, wind_curve
 from aerotrain.drag.constants import CONSTANTS
 from aerotrain.errors import InputError, warn
-from aerotrain.formats.schema.crosswind import CrosswindSection
 from aerotrain.formats.tables.yaw import Coefficients
-from aerotrain.geometry.body import Span
+from aerotrain.train.coefficients import Exposed, check_reference, tabled_moment_m3
 from aerotrain.train.model import Train
 from aerotrain.train.vehicles import Vehicle
 from aerotrain.train.yaw import cars_of, crosswind_keys, yaw_model_of
 from aerotrain.units import KMH, TONNE
 
-# Of a standard-gauge vehicle. The first three and the method factors are those of EN 14067-6,
-# recalled, and the rest are model-estimated.
-_REFERENCE_AREA_M2, _REFERENCE_LENGTH_M, _CONTACT_SPACING_M = 10.0, 3.0, 1.5
+__all__ = [
+    "Exposed",
+    "exposed_of",
+    "lee_moments",
+    "side_wind_of",
+    "warn_of_rounded_ends",
+    "wind_curve_of",
+]
+
+# Of a standard-gauge vehicle. The method factors are those of EN 14067-6, recalled, and the rest
+# are model-estimated.
 _METHOD_FACTOR, _FREIGHT_METHOD_FACTOR = 1.2, 1.15
-_LATERAL_PLAY_M, _ROLL_CENTRE_M, _ROOF_M = 0.04, 0.7, 3.8
+_LATERAL_PLAY_M, _ROLL_CENTRE_M, _FLOOR_M, _ROOF_M = 0.04, 0.7, 0.4, 3.8
 _COG_SHARE = 0.45  # of the roof's height
 _NOTABLY_LESS = 0.98
+_ROUNDED = 0.5  # a joint above this passes most of its attached side force to the next vehicle
 _WAGONS = ("covered", "tank", "container", "open")
-
-
-@dataclass(frozen=True, eq=False)
-class Exposed:
-    """One vehicle as the side wind finds it. It has a `car` where its mass is known."""
-
-    span: Span
-    keys: CrosswindSection
-    scale: float
-    car: Car | None
-
-    @property
-    def half_gauge_m(self) -> float:
-        return (self.keys.contact_spacing_m or self.scale * _CONTACT_SPACING_M) / 2
-
-    @property
-    def reference_m2(self) -> float:
-        return self.keys.reference_area_m2 or self.scale**2 * _REFERENCE_AREA_M2
-
-    @property
-    def reference_m3(self) -> float:
-        length_m = self.keys.reference_length_m or self.scale * _REFERENCE_LENGTH_M
-        return self.reference_m2 * length_m
 
 
 def exposed_of(train: Train, *, weighed: bool = True) -> list[Exposed]:
     vehicles = cars_of(train)
     if len(vehicles) > 1 and vehicles[0].is_whole_train:
-        warn(f"{train.path} does not count its cars, so {len(vehicles)} are assumed. Add cars.")
+        warn(
+            f"{train.path} does not count its cars, so {len(vehicles)} are assumed. Add cars.",
+            "cars-assumed",
+            "cars",
+        )
     found, masses_kg = [], _masses_kg(train, vehicles) if weighed else [None] * len(vehicles)
     for vehicle, mass_kg in zip(vehicles, masses_kg, strict=True):
-        exposed = Exposed(vehicle.span, crosswind_keys(train, vehicle), vehicle.scale, None)
-        car = _car(train, vehicle, exposed, mass_kg) if mass_kg else None
+        floor_m, roof_m = _heights_m(train, vehicle)
+        keys = crosswind_keys(train, vehicle)
+        exposed = Exposed(vehicle.span, keys, vehicle.scale, roof_m - floor_m)
+        car = _car(vehicle, exposed, mass_kg, roof_m) if mass_kg else None
         found.append(replace(exposed, car=car))
     return found
 
@@ -73,7 +64,9 @@ def lee_moments(
         if len(tabled) < len(vehicles) and (ways := " and ".join(model.unfamiliar)):
             warn(
                 f"Parts of the train are {ways} than the shapes on which the side force was "
-                "checked, so it may lie outside its band. Check it with `aerotrain foam sweep`."
+                "checked, so it may lie outside its band. Check it with `aerotrain foam sweep`.",
+                "unfamiliar-section",
+                "body",
             )
         yaw_rad, half_gauges_m = CHECKED_RAD, np.array([v.half_gauge_m for v in vehicles])
         loads = model.loads(yaw_rad)
@@ -83,12 +76,27 @@ def lee_moments(
             moments[index] = LeeMoment(yaw_rad, moment_m3, safe_m3, model.exponents[index])
     for number, given in tabled.items():
         vehicle = vehicles[number - 1]
-        moment_m3 = given.cmx_lee * vehicle.reference_m3
+        moment_m3 = tabled_moment_m3(given, vehicle, number - 1, model)
         safe_m3 = moment_m3 + CONSTANTS.table_band * np.abs(moment_m3)
         moments[number - 1] = LeeMoment(
             given.yaw_rad, moment_m3, safe_m3, vehicle.keys.yaw_exponent
         )
+    if tabled:
+        check_reference(tabled, vehicles, model)
     return moments
+
+
+def warn_of_rounded_ends(model: YawModel, tabled: Collection[int]) -> None:
+    """Unless the user's table has both vehicles, by their numbers, at each such joint."""
+    gear, borders_m = model.train.gear, model.train.borders_m
+    joints = (int(np.abs(borders_m - x_m).argmin()) for x_m in gear.x_m[gear.rounded > _ROUNDED])
+    numbers = {number for joint in joints for number in (joint, joint + 1)}
+    if any(0 < number < len(borders_m) and number not in tabled for number in numbers):
+        warn(
+            "The loads on a vehicle with a rounded rear end, such as a locomotive, and on the next "
+            "one are much less sure than the train's. Check them with `aerotrain foam sweep`.",
+            "rounded-end",
+        )
 
 
 def wind_curve_of(
@@ -107,15 +115,20 @@ def wind_curve_of(
     if not allowed_Nm:
         return None
     if len(allowed_Nm) < len(vehicles):
-        lacking = "mass_t" if len(moments) == len(vehicles) else "a shape or coefficients"
+        key = "mass_t" if len(moments) == len(vehicles) else "body"
+        lacking = "a shape or coefficients" if key == "body" else key
         warn(
             f"The wind curve covers {len(allowed_Nm)} of the {len(vehicles)} vehicles, and another "
-            f"may be worse. The rest lack {lacking}."
+            f"may be worse. The rest lack {lacking}.",
+            "vehicles-left-out",
+            key,
         )
     if helpless := [vehicles[index].span.name for index, Nm in allowed_Nm.items() if Nm <= 0]:
         warn(
             f'Vehicle "{helpless[0]}" passes the limit of unloading with no wind at all. Check the '
-            "cant deficiency, and [crosswind]."
+            "cant deficiency, and [crosswind].",
+            "unloaded-without-wind",
+            "crosswind",
         )
     curve = wind_curve(moments, allowed_Nm, speeds_mps, train.air.density_kg_per_m3)
     _warn_of_running_back(train, vehicles, moments, curve, cant_deficiency_m)
@@ -124,7 +137,8 @@ def wind_curve_of(
         known_deg = math.degrees(moments[int(curve.worst[last])].yaw_rad[-1])
         warn(
             f"At {speeds_mps[last] / KMH:.0f} km/h and below, the wind that unloads the wheels "
-            f"yaws the air past {known_deg:.3g}°, where the moment is extrapolated."
+            f"yaws the air past {known_deg:.3g}°, where the moment is extrapolated.",
+            "moment-extrapolated",
         )
     return curve
 
@@ -145,7 +159,8 @@ def _warn_of_running_back(
     if wind_mps < _NOTABLY_LESS * curve.wind_mps[-1]:
         warn(
             f'This is for the train as listed. With vehicle "{last.span.name}" leading, and '
-            f"the same nose, {wind_mps:.0f} m/s would unload it at {speed_mps[0] / KMH:.0f} km/h."
+            f"the same nose, {wind_mps:.0f} m/s would unload it at {speed_mps[0] / KMH:.0f} km/h.",
+            "worse-turned",
         )
 
 
@@ -166,23 +181,31 @@ def _masses_kg(train: Train, vehicles: Sequence[Vehicle]) -> list[float | None]:
     left_kg = train.mass_kg - sum(filter(None, own_kg))
     if left_kg <= 0:
         raise InputError(
-            f"{train.path}: mass_t leaves nothing for the vehicles that give none. Correct it."
+            f"{train.path}: mass_t leaves nothing for the vehicles that give none. Correct it.",
+            key="mass_t",
         )
     lengths_m = [vehicle.span.end_m - vehicle.span.start_m for vehicle in vehicles]
     sharing_m = [length_m for length_m, kg in zip(lengths_m, own_kg, strict=True) if kg is None]
     if len(sharing_m) > 1:
         warn(
             f"{train.path}: mass_t is shared among the cars by length, and a lighter one has a "
-            "lower wind curve. Give each its own under [[vehicles]]."
+            "lower wind curve. Give each its own under [[vehicles]].",
+            "mass-shared",
+            "mass_t",
         )
     return [kg or left_kg * m / sum(sharing_m) for kg, m in zip(own_kg, lengths_m, strict=True)]
 
 
-def _car(train: Train, vehicle: Vehicle, exposed: Exposed, mass_kg: float) -> Car:
-    keys, scale, roof_m = exposed.keys, vehicle.scale, _ROOF_M
-    if train.has_shape:
-        middle_m = (vehicle.span.start_m + vehicle.span.end_m) / 2
-        roof_m = float(train.body.hull.ring_at_m(middle_m)[:, 2].max())
+def _heights_m(train: Train, vehicle: Vehicle) -> tuple[float, float]:
+    """Of the underside and the roof, half way along it."""
+    if not train.has_shape:
+        return _FLOOR_M, _ROOF_M
+    z_m = train.body.hull.ring_at_m((vehicle.span.start_m + vehicle.span.end_m) / 2)[:, 2]
+    return float(z_m.min()), float(z_m.max())
+
+
+def _car(vehicle: Vehicle, exposed: Exposed, mass_kg: float, roof_m: float) -> Car:
+    keys, scale = exposed.keys, vehicle.scale
     usual_factor = _FREIGHT_METHOD_FACTOR if vehicle.entry.kind in _WAGONS else _METHOD_FACTOR
     play_m, centre_m = keys.lateral_play_m, keys.roll_centre_m
     return Car(
