@@ -17,6 +17,7 @@ from aerotrain.drag.buildup import DragBuildUp
 from aerotrain.drag.constants import CONSTANTS
 from aerotrain.drag.parts import Item
 from aerotrain.drag.uncertainty import LEAST_CONFIDENCE, EndBand, Estimate
+from aerotrain.ranges import RANGES, Usual
 
 # Half-widths, as shares of the drag, model-estimated from the meshes in docs/validation.md.
 MESH_ERRORS = {"draft": 0.5, "standard": 0.08, "fine": 0.03}
@@ -125,6 +126,19 @@ class CfdCase:
     drag_area_m2: float
     quality: str
 
+    @property
+    def over_estimate(self) -> float:
+        return self.drag_area_m2 / self.fingerprint.drag_area_m2
+
+    @property
+    def usual(self) -> Usual:
+        return RANGES["draft_cfd_drag" if self.quality == "draft" else "cfd_drag"]
+
+    @property
+    def confirms(self) -> bool:
+        """Whether it gives confidence in its shape's drag, as a draft or a likely slip cannot."""
+        return self.quality != "draft" and self.usual.holds(self.over_estimate)
+
     def is_of(self, fingerprint: Fingerprint, quality: str) -> bool:
         return quality == self.quality and self.fingerprint.matches(fingerprint)
 
@@ -180,7 +194,7 @@ def corrections(
         misses = whitened(cfd_m2 - known.total_m2)
         added_m2 = np.maximum(misses @ by_all, -_MOST_TAKEN_OFF * asked.total_m2)
         explained_m4, of_ends_m4 = np.square(by_all).sum(axis=0), np.square(by_ends).sum(axis=0)
-        likeness = (alike * (errors < MESH_ERRORS["draft"])[:, None]).max(axis=0)
+        likeness = (alike * np.array([[case.confirms] for case in cases])).max(axis=0)
         surprise = max((_TRUST + _SIGMAS**2 * misses @ misses) / (_TRUST + len(cases)), 1.0)
     unknown_m4 = np.maximum(asked.variances_m4 - explained_m4, 0.0)
     gained_m4 = of_ends_m4 - (surprise - 1) * unknown_m4

@@ -9,6 +9,8 @@ from aerotrain.drag.correction import MESH_ERRORS, CfdCase, Fingerprint
 from aerotrain.errors import AerotrainError, InputError, quietly, warn
 from aerotrain.foam.note import Note
 from aerotrain.formats.cfd_library import MOST_CASES, SavedCase, read_cases
+from aerotrain.ranges import RANGES
+from aerotrain.train.against_estimate import cfd_cause
 from aerotrain.train.cfd import train_of
 from aerotrain.train.model import Train, once_per_train
 
@@ -24,11 +26,16 @@ def cases_of(train: Train) -> Sequence[CfdCase]:
     if not path.is_file():
         raise InputError(
             f"{train.path}: cfd_library is {path}, which is no file. Name it from this file's "
-            "folder, or add a case to it with `aerotrain foam read`."
+            "folder, or add a case to it with `aerotrain foam read`.",
+            key="cfd_library",
         )
     cases = [case_of(saved) for saved in read_library(path)]
     if not cases:
-        warn(f"{path} holds no case, so the drag is the estimate's alone.")
+        warn(
+            f"{path} holds no case, so the drag is the estimate's alone.",
+            "library-empty",
+            "cfd_library",
+        )
     warn_of_drafts(cases, path)
     return cases
 
@@ -40,11 +47,15 @@ def read_library(path: Path) -> list[SavedCase]:
         try:
             saved = saved if _is_current(saved) else _refreshed(saved.model_dump_json())
         except AerotrainError as error:
-            warn(f"{path}: the case of {saved.note.name} is left out. {error}")
+            warn(
+                f"{path}: the case of {saved.note.name} is left out. {error}",
+                "case-left-out",
+                "cfd_library",
+            )
         else:
             rounded = [f"{value:z.5g}" for value in saved.fingerprint.values()]
             found[" ".join([saved.note.quality, *rounded])] = saved
-    return list(found.values())
+    return [saved for saved in found.values() if _is_usable(saved, f"{path}: ")]
 
 
 def case_of(saved: SavedCase) -> CfdCase:
@@ -60,12 +71,14 @@ def saved_case(note: Note, drag_area_m2: float, whole: Fingerprint | None = None
             "standard and fine ones in still, open air."
         )
     whole = whole or fingerprint_of(train_of(note), note.speed_mps)
-    return SavedCase(
+    saved = SavedCase(
         drag_area_m2=drag_area_m2,
         release=aerotrain.__version__,
         note=note,
         fingerprint=whole.as_run(note.equipment).numbers(),
     )
+    _is_usable(saved, "")
+    return saved
 
 
 def fingerprint_of(train: Train, speed_mps: float) -> Fingerprint:
@@ -80,8 +93,26 @@ def warn_of_drafts(cases: Iterable[CfdCase], place: Path) -> None:
     if {case.quality for case in cases} == {"draft"}:
         warn(
             f"{place}: the drag is corrected by draft cases alone, and a draft mesh overstates "
-            "the pressure drag. Use standard quality for figures to rely on."
+            "the pressure drag. Use standard quality for figures to rely on.",
+            "drafts-only",
+            "cfd_library",
         )
+
+
+def _is_usable(saved: SavedCase, place: str) -> bool:
+    """Warn of a case that is far from its estimate. One that is very far would spoil all others."""
+    case = case_of(saved)
+    if case.usual.holds(share := case.over_estimate):
+        return True
+    usable = RANGES["usable_cfd_drag"].holds(share)
+    outcome = "It is used, but adds no confidence." if usable else "A library leaves it out."
+    warn(
+        f"{place}the case of {saved.note.name} has {saved.drag_area_m2:.3g} m² of drag, which is "
+        f"{case.usual.beside(share)}. {outcome} {cfd_cause(share)}",
+        "implausible-cfd",
+        "cfd_library",
+    )
+    return usable
 
 
 def _is_current(saved: SavedCase) -> bool:

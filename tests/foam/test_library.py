@@ -116,3 +116,19 @@ def test_a_large_correction_leaves_friction_in_a_tunnel(library, short_train):
     found = tunnel_train(train)
     assert found.side_drag_m2 > 0
     assert found.drag_area_m2 == pytest.approx(0.4, rel=0.05)
+
+
+@pytest.mark.parametrize(
+    ("times", "is_used", "cause"),
+    [(10, False, "not in N"), (0.1, False, "a coefficient"), (0.5, True, "half the train")],
+)
+def test_a_case_that_is_far_from_the_estimate_is_named(library, short_train, times, is_used, cause):
+    plain = estimate_drag(short_train)
+    area_m2 = times * plain.drag_area_m2
+    added = read_foam(finished(library.with_name("case"), area_m2), compare=False, library=library)
+    found = estimate_drag(short_train.changed({"cfd_library": library}))
+    for result in (added, found):
+        (notice,) = (each for each in result.notices if each.code == "implausible-cfd")
+        assert cause in notice.text
+    assert found.drag_area_m2 == pytest.approx(area_m2 if is_used else plain.drag_area_m2, rel=1e-3)
+    assert found.confidence == plain.confidence < 1
