@@ -1,4 +1,6 @@
 from .air import Air as Air
+from .api.assess import assess as assess
+from .api.compare import compare_trains as compare_trains
 from .api.crosswind.estimate import estimate_crosswind as estimate_crosswind
 from .api.examples import copy_example as copy_example
 from .api.examples import list_examples as list_examples
@@ -38,7 +40,6 @@ from .errors import InputError as InputError
 from .errors import Notice as Notice
 from .report.write import write_report as write_report
 from .resistance.davis import Davis as Davis
-from .study.compare import compare_trains as compare_trains
 from .study.run import run_study as run_study
 from .train.model import Train as Train
 

@@ -8,7 +8,18 @@ from contextlib import suppress
 from functools import cache, wraps
 from inspect import Parameter
 from types import NoneType, UnionType
-from typing import Any, Literal, TypeVar, Union, cast, get_args, get_origin, get_type_hints
+from typing import (
+    Annotated,
+    Any,
+    Literal,
+    NamedTuple,
+    TypeVar,
+    Union,
+    cast,
+    get_args,
+    get_origin,
+    get_type_hints,
+)
 
 from aerotrain.errors import InputError, is_command, suggest
 
@@ -25,6 +36,20 @@ _WANTED: dict[Any, str] = {
 }
 
 
+class Flag(NamedTuple):
+    """Annotates an option of a group: its help, its type as a flag if that is not the keyword's,
+    and the keyword's default."""
+
+    help: str
+    kind: Any = None
+    default: Any = None
+
+
+def options_in(group: type, options: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of the options that belong to a group."""
+    return {key: value for key, value in options.items() if key in group.__annotations__}
+
+
 def checked(function: _Function) -> _Function:
     """Refuse an argument of the wrong type, with an InputError that names it.
 
@@ -34,7 +59,7 @@ def checked(function: _Function) -> _Function:
     declared = inspect.signature(function)
     named = [each for each in declared.parameters.values() if each.kind != Parameter.VAR_KEYWORD]
     options = _options_of(function) if len(named) < len(declared.parameters) else {}
-    keywords = [_keyword(name, kind | None) for name, kind in options.items()]
+    keywords = [_keyword(name, kind) for name, kind in options.items()]
     signature = declared.replace(parameters=[*named, *keywords])
 
     @cache
@@ -102,12 +127,13 @@ def _signed(wrapper: Any, signature: inspect.Signature, like: _Function) -> _Fun
 
 
 def _keyword(name: str, kind: Any) -> Parameter:
-    return Parameter(name, Parameter.KEYWORD_ONLY, default=None, annotation=kind)
+    kind, flag = get_args(kind) if get_origin(kind) is Annotated else (kind, Flag(""))
+    return Parameter(name, Parameter.KEYWORD_ONLY, default=flag.default, annotation=kind | None)
 
 
 def _options_of(function: Callable[..., Any]) -> Mapping[str, Any]:
     *_, rest = inspect.signature(inspect.unwrap(function), eval_str=True).parameters.values()
-    return get_type_hints(get_args(rest.annotation)[0])
+    return get_type_hints(get_args(rest.annotation)[0], include_extras=True)
 
 
 def _argument(name: str, value: Any, kind: Any) -> Any:

@@ -18,8 +18,7 @@ TRAINS = {
 # Under either code, it answers each line with the CPU time of the job that the line describes.
 TIMER = """
 import json, sys, time, aerotrain
-from aerotrain.study.assess import Design
-from aerotrain.study.goal import goal_of
+from aerotrain.study.goal import Design, goal_of
 from aerotrain.study.job import Job
 from aerotrain.study.plan import read_plan
 plan = read_plan("nose-optimisation")

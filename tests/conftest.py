@@ -4,6 +4,7 @@ from dataclasses import dataclass
 import pytest
 from hypothesis import settings
 
+from aerotrain import cache
 from aerotrain.cli.main import main
 from tests.results import one_of_each
 from tests.support import require
@@ -11,6 +12,16 @@ from validation.places import SHARED_DATA
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=25)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _patched_code_shares_no_results(request):
+    patches = "monkeypatch" in request.fixturenames
+    if patches:
+        cache.clear()
+    yield
+    if patches:
+        cache.clear()
 
 
 @pytest.fixture(scope="session")

@@ -12,7 +12,7 @@ from validation.places import ROOT
 
 GROUND = [
     *("arrays", "units", "digits", "chart", "errors", "ranges", "arguments"),
-    *("jit_cache", "jit", "air"),
+    *("cache", "jit_cache", "jit", "air"),
 ]
 PHYSICS = ["geometry", "flow", "drag", "crosswind", "tunnel", "resistance", "traction"]
 LAYERS = [
@@ -21,6 +21,7 @@ LAYERS = [
     "foam",
     "formats",
     "train",
+    "criteria",
     "api",
     "study",
     "report",

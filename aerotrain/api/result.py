@@ -10,9 +10,9 @@ from functools import wraps
 from html import escape
 from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
 
-from aerotrain.api.limits import BROKEN, Limit
 from aerotrain.arguments import checked
 from aerotrain.chart import Chart
+from aerotrain.criteria.limits import BROKEN, Limit
 from aerotrain.errors import ImpossibleError, Notice, collect_notices, distinct, spelt
 from aerotrain.formats.files import PathLike
 
@@ -35,6 +35,11 @@ class Table:
     columns: Mapping[str, Any]
     formats: Mapping[str, Format] = field(default_factory=dict)
     printed: bool = True
+
+    @classmethod
+    def of_rows(cls, name: str, title: str, rows: Sequence[Mapping[str, Any]]) -> Table:
+        """One that is not printed, from one or more records."""
+        return cls(name, title, {key: [row[key] for row in rows] for key in rows[0]}, printed=False)
 
     def records(self) -> list[dict[str, Any]]:
         """The rows, for JSON."""
@@ -112,6 +117,11 @@ class Result(ABC):
     def limits(self) -> Sequence[Limit]:
         """Each figure that has a limit, with whether it is `met`."""
         return ()
+
+    @property
+    def breaks_a_limit(self) -> bool:
+        """What --fail-on-limit exits with 3 for."""
+        return not all(limit.met for limit in self.limits)
 
     def _picture(self) -> Chart | Figure:
         raise ImpossibleError("This result holds no figures to plot. Print it instead.")

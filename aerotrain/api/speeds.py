@@ -8,11 +8,11 @@ from typing import Any, Generic, ParamSpec, Protocol, TypeVar, cast, overload
 
 import numpy as np
 
-from aerotrain.api.limits import Limit
 from aerotrain.api.result import Result, Table, with_warnings
 from aerotrain.api.train import TrainLike, train_with
 from aerotrain.arrays import Floats
 from aerotrain.chart import Chart, Pane, Series
+from aerotrain.criteria.limits import Limit
 from aerotrain.errors import InputError
 
 MOST_SPEEDS = 1000

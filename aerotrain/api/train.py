@@ -1,16 +1,17 @@
 """A train, from a train file, a dict, a mesh, another tool's file or the examples."""
 
 from collections.abc import Mapping
-from typing import Any, TypedDict
+from typing import Any
 
+from aerotrain.api.options import MeshOptions
 from aerotrain.arguments import checked
 from aerotrain.errors import InputError, collect_notices, notify
 from aerotrain.formats.examples import locate
 from aerotrain.formats.files import PathLike
 from aerotrain.formats.train_file import read_train_file, train_from_table
-from aerotrain.train.model import IN_MEMORY, Train
+from aerotrain.train.model import IN_MEMORY, Train, TrainLike
 
-TrainLike = Train | PathLike | Mapping[str, Any]
+__all__ = ["MeshOptions", "TrainLike", "load_train", "train_with"]
 
 _AIR_KEYS = {
     "temperature_c": "air.temperature_C",
@@ -18,34 +19,6 @@ _AIR_KEYS = {
     "altitude_m": "air.altitude_m",
     "humidity_percent": "air.humidity_percent",
 }
-
-
-class _Placing(TypedDict, total=False):
-    units: str | None
-    forward: str | None
-    up: str | None
-    clearance_m: float | None
-    roughness_mm: float | None
-    as_drawn: str | None
-
-
-class MeshOptions(_Placing, total=False):
-    """The options of `load_train`."""
-
-    length_m: float | None
-
-
-class PrefixedMeshOptions(_Placing, total=False):
-    """The same, for a job that has a `length_m` of its own."""
-
-    mesh_length_m: float | None
-
-
-class MeshAndAirOptions(MeshOptions, total=False):
-    temperature_c: float | None
-    pressure_pa: float | None
-    altitude_m: float | None
-    humidity_percent: float | None
 
 
 @checked
@@ -86,7 +59,7 @@ def load_train(
     Returns
     -------
     Train
-        It remembers its shape and its flow, so reuse it.
+        Its shape and its flow are worked out once, and shared by changed copies where they can be.
 
     References
     ----------

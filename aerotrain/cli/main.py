@@ -1,6 +1,5 @@
 """The `aerotrain` command."""
 
-import io
 import sys
 import traceback
 from collections.abc import Sequence
@@ -10,33 +9,21 @@ import typer
 
 import aerotrain
 from aerotrain.cli.commands import (
-    coastdown,
-    compare,
-    constant_speed,
-    convert,
-    crosswind,
-    cutting,
     drag,
-    energy_balance,
     example,
     export,
-    flow,
+    field,
     foam,
-    formulas,
-    fuel,
-    hybrid,
     inspect,
-    pulse,
-    recorder,
-    report,
-    run,
+    pressures,
+    resistance,
     shape,
-    sites,
     study,
-    tunnel,
+    verdicts,
 )
 from aerotrain.cli.help import HeadedCommand, HeadedGroup
 from aerotrain.cli.options import Command
+from aerotrain.cli.output import spelling_out
 from aerotrain.errors import (
     AerotrainError,
     InputError,
@@ -46,18 +33,24 @@ from aerotrain.errors import (
 )
 
 _COMMANDS: dict[str, tuple[Command, ...]] = {
-    "Start and decide": (example.example, report.report, compare.compare, study.study),
-    "Shape and drag": (drag.drag, flow.flow, inspect.inspect, shape.shape, sites.sites),
+    "Start and decide": (example.example, verdicts.report, verdicts.compare, study.study),
+    "Shape and drag": (drag.drag, drag.flow, inspect.inspect, shape.shape, drag.sites),
     "Tunnels, pressure and wind": (
-        tunnel.tunnel,
-        cutting.cutting,
-        pulse.pulse,
-        crosswind.crosswind,
+        pressures.tunnel,
+        pressures.cutting,
+        pressures.pulse,
+        pressures.crosswind,
     ),
-    "Resistance and runs": (formulas.formulas, convert.convert, export.export, run.run, run.duty),
+    "Resistance and runs": (
+        resistance.formulas,
+        resistance.convert,
+        export.export,
+        resistance.run,
+        resistance.duty,
+    ),
     "Field tests": (
-        *(coastdown.coastdown, hybrid.hybrid, constant_speed.constant_speed),
-        *(energy_balance.energy_balance, recorder.recorder, fuel.fuel),
+        *(field.coastdown, field.hybrid, field.constant_speed),
+        *(field.energy_balance, field.recorder, field.fuel),
     ),
 }
 
@@ -89,11 +82,10 @@ def build_app() -> typer.Typer:
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    """Run a command. Bad input exits with 2 and an impossible request with 1."""
+    """Run a command. Bad input exits with 2, an impossible request with 1, and a limit that is
+    broken under --fail-on-limit with 3."""
     words = list(sys.argv[1:] if arguments is None else arguments)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")
-    with as_command():
+    with as_command(), spelling_out():
         try:
             build_app()(args=words, prog_name="aerotrain")
         except AerotrainError as error:

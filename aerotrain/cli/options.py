@@ -1,12 +1,17 @@
 """Arguments and options that several commands share."""
 
 import inspect
-from collections.abc import Callable, Mapping
-from functools import wraps
+from collections.abc import Callable, Container, Iterator, Sequence
+from functools import update_wrapper
+from inspect import Parameter
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 import typer
+
+import aerotrain
+from aerotrain.api.options import MeshOptions
+from aerotrain.cli.output import show
 
 Command = Callable[..., None]
 
@@ -21,6 +26,9 @@ def _checked_picture(path: Path | None) -> Path | None:
 
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+FailOnLimit = Annotated[
+    bool, typer.Option("--fail-on-limit", help="Exit with 3 if a limit is broken.")
+]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace what is already there.")]
 Panels = Annotated[
     int | None,
@@ -37,49 +45,63 @@ TrainArgument = Annotated[
     str, typer.Argument(metavar="TRAIN", help="A train file, a mesh or an example's name.")
 ]
 
-_MESH_OPTIONS: dict[str, tuple[Any, str]] = {
-    "units": (str, "The mesh's unit: m, cm, mm, in or ft."),
-    "length_m": (float, "Scale the mesh to this length."),
-    "forward": (str, "Where the nose points, as in --forward=-x."),
-    "up": (str, "The axis that points up, as in --up z."),
-    "clearance_m": (float, "Height of the lowest point above the rail."),
-    "roughness_mm": (float, "Equivalent sand roughness of the skin."),
-    "as_drawn": (str, "Leave these unguessed: scene, pose, width, or all. part2 picks the train."),
-}
 
-
-def option_group(
-    name: str, title: str, options: Mapping[str, tuple[Any, str]]
-) -> Callable[[Command], Command]:
-    """A decorator that gives a command these options, and passes those given as one dictionary.
-
-    `options` maps each key to its type and help, and `name` is the parameter that takes the
-    dictionary. Where the command has an option of the same name, the group's is prefixed.
-    """
+def option_group(name: str, *groups: type) -> Callable[[Command], Command]:
+    """Give a command the flags of these groups of api/options.py. Its parameter `name` takes those
+    that were given, as one dictionary."""
 
     def decorate(command: Command) -> Command:
-        signature = inspect.signature(command)
-        flags = {key: f"{name}_{key}" if key in signature.parameters else key for key in options}
-        parameters = [each for each in signature.parameters.values() if each.name != name] + [
-            inspect.Parameter(
-                flags[key],
-                inspect.Parameter.KEYWORD_ONLY,
-                default=typer.Option(None, help=text, rich_help_panel=title),
-                annotation=kind | None,
-            )
-            for key, (kind, text) in options.items()
-        ]
+        own = dict(inspect.signature(command).parameters)
+        del own[name]
+        flags = list(_flags(groups, own))
 
-        @wraps(command)
         def grouped(**arguments: Any) -> None:
-            values = {flag: arguments.pop(flag) for flag in flags.values()}
+            values = {flag.name: arguments.pop(flag.name) for flag in flags}
             command(**arguments, **{name: {k: v for k, v in values.items() if v is not None}})
 
-        grouped.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
-        grouped.__annotations__ = {each.name: each.annotation for each in parameters}
-        return grouped
+        return _signed(grouped, command, [*own.values(), *flags])
 
     return decorate
 
 
-mesh_options = option_group("mesh", "Mesh options", _MESH_OPTIONS)
+def runs(function: str, *groups: type) -> Callable[[Command], Command]:
+    """Make a command of a signature and a docstring. It calls this public function with the same
+    arguments and the flags of these groups, saves any --plot, and shows the result."""
+
+    def decorate(command: Command) -> Command:
+        own = inspect.signature(command).parameters
+        json = Parameter("as_json", Parameter.KEYWORD_ONLY, default=False, annotation=Json)
+
+        def running(as_json: bool, fail_on_limit: bool = False, **arguments: Any) -> None:
+            plot = arguments.pop("plot", None)
+            axis = {"against": arguments.pop("against")} if "against" in arguments else {}
+            first = arguments.pop(next(iter(own)))
+            given = {key: value for key, value in arguments.items() if value is not None}
+            result = getattr(aerotrain, function)(first, **given)
+            if plot:
+                result.plot(plot, **axis)
+            show(result, as_json, fail_on_limit)
+
+        return _signed(running, command, [*own.values(), json, *_flags(groups, own)])
+
+    return decorate
+
+
+def _flags(groups: Sequence[type], taken: Container[str]) -> Iterator[Parameter]:
+    """Where the command has an option of the same name, the mesh's is prefixed."""
+    for group in groups:
+        for key, annotation in group.__annotations__.items():
+            kind, flag = get_args(annotation)
+            option = typer.Option(None, help=flag.help, rich_help_panel=group.__doc__)
+            name, kind = f"mesh_{key}" if key in taken else key, (flag.kind or kind) | None
+            yield Parameter(name, Parameter.KEYWORD_ONLY, default=option, annotation=kind)
+
+
+def _signed(wrapper: Command, command: Command, parameters: Sequence[Parameter]) -> Command:
+    update_wrapper(wrapper, command)
+    wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    wrapper.__annotations__ = {each.name: each.annotation for each in parameters}
+    return wrapper
+
+
+mesh_options = option_group("mesh", MeshOptions)

@@ -13,7 +13,6 @@ from markupsafe import Markup
 from matplotlib.figure import Figure
 
 import aerotrain
-from aerotrain.api.limits import limit_lines
 from aerotrain.api.result import Table
 from aerotrain.report.ends_picture import ends_picture
 from aerotrain.report.page import Page, Plots, View
@@ -37,7 +36,6 @@ def page_html(page: Page, warnings: Sequence[str]) -> str:
         "end_drawing": end_drawing,
         "ends_picture": ends_picture,
         "picture": _picture,
-        "limit_lines": limit_lines,
         "numeric_columns": _numeric_columns,
     }
     has_plots = any(isinstance(block, Plots | View) for block in page.blocks())

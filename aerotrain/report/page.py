@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from matplotlib.figure import Figure
 
 from aerotrain.api.charts.picture import Drawing, picture_of
-from aerotrain.api.limits import Limit
 from aerotrain.api.result import Table
 from aerotrain.chart import Chart
+from aerotrain.criteria.limits import Limit
+from aerotrain.criteria.verdict import Verdict
 from aerotrain.errors import AerotrainError
 from aerotrain.report.ends import Ends
-from aerotrain.study.verdict import Ruling
 
 
 @dataclass(frozen=True)
@@ -104,7 +104,7 @@ class Page:
     kind: str
     title: str
     verdict: str
-    ruling: Ruling
+    judged: Verdict
     lead: str
     cards: Sequence[Card]
     sections: Sequence[Chapter]

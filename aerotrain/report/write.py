@@ -7,12 +7,16 @@ from typing import Any, Unpack
 
 from matplotlib.figure import Figure
 
-from aerotrain.api.limits import Limit, labelled
-from aerotrain.api.result import Result, Table, with_warnings
-from aerotrain.api.traction.route import RouteLike
-from aerotrain.api.train import MeshOptions, TrainLike, load_train, train_with
+from aerotrain.api.assess import Assessment, Judged, assess, figures_json
+from aerotrain.api.compare import Comparison
+from aerotrain.api.options import VerdictOptions
+from aerotrain.api.result import Table, with_warnings
+from aerotrain.api.train import TrainLike
 from aerotrain.arguments import checked
 from aerotrain.chart import Chart
+from aerotrain.criteria.limits import labelled
+from aerotrain.criteria.record import Design, Figures
+from aerotrain.criteria.verdict import LABEL_WIDTH, Verdict
 from aerotrain.errors import (
     ImpossibleError,
     InputError,
@@ -25,32 +29,25 @@ from aerotrain.errors import (
 )
 from aerotrain.formats.files import PathLike, check_not_input, write_text
 from aerotrain.formats.route_tunnels import route_files
-from aerotrain.formats.tables.reader import ColumnMap
 from aerotrain.formats.tables.writer import write_table, write_workbook
 from aerotrain.report.page import Illustration, Page, Plots, View
-from aerotrain.study.assess import Design, assess
-from aerotrain.study.compare import Comparison
-from aerotrain.study.conditions import Conditions, conditions_for
-from aerotrain.study.figures import FIGURES, Figures, parts_m2
 from aerotrain.study.job import linked_files
 from aerotrain.study.result import StudyResult
-from aerotrain.study.verdict import LABEL_WIDTH
-from aerotrain.train.bore import TunnelLike, tunnel_files
-from aerotrain.train.model import Train
+from aerotrain.train.bore import tunnel_files
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class Report(Result):
+class Report(Judged):
     """What the page says first, and the files written. Its tables are those behind the page."""
 
     page: Page
-    conditions: Conditions
+    designs: Mapping[str, Design]
     figures: Figures
     files: Sequence[Path]
 
     @property
-    def limits(self) -> Sequence[Limit]:
-        return self.page.ruling.limits
+    def judged(self) -> Verdict:
+        return self.page.judged
 
     def _picture(self) -> Chart | Figure:
         """The page's first drawing or chart."""
@@ -67,7 +64,7 @@ class Report(Result):
         gaps = [f"{s.title}. {s.missing}" for s in page.sections if s.missing]
         lines = [
             f"{page.title}: {page.verdict}",
-            *page.ruling.lines(),
+            *page.judged.lines(),
             *labelled("Also", cards, LABEL_WIDTH),
             *labelled("Left out", gaps, LABEL_WIDTH),
             *(f"Wrote {file}" for file in self.files),
@@ -78,10 +75,8 @@ class Report(Result):
         return {
             "name": self.page.title,
             "verdict": self.page.verdict,
-            **self.page.ruling.to_dict(),
-            **self.conditions.to_dict(),
-            **{key: self.figures.get(key) for key in FIGURES},
-            "parts_m2": parts_m2(self.figures),
+            **super()._json(),
+            **figures_json(self.figures),
             "not_computed": {s.title: s.missing for s in self.page.sections if s.missing},
             "files": self.files,
         }
@@ -94,35 +89,23 @@ class Report(Result):
 @checked
 @with_warnings
 def write_report(
-    subject: TrainLike | Comparison | StudyResult,
+    subject: TrainLike | Assessment | Comparison | StudyResult,
     out: PathLike | None = None,
     *,
-    speed_kmh: float | None = None,
-    route: RouteLike | None = None,
-    column: ColumnMap = (),
-    encoding: str | None = None,
-    driver: str | None = None,
-    time_s: float | None = None,
-    margin_percent: float | None = None,
-    trips_per_year: float | None = None,
-    tunnel_area_m2: float | None = None,
-    tunnel: TunnelLike | None = None,
-    sealing_s: float | None = None,
-    boom_distance_m: float | None = None,
     figures: PathLike | None = None,
     tables: PathLike | None = None,
-    **mesh: Unpack[MeshOptions],
+    **options: Unpack[VerdictOptions],
 ) -> Report:
     """One HTML page that works offline, on a train, a comparison or a study.
 
     Parameters
     ----------
     subject
-        A train, or a result of `compare_trains` or `run_study`.
+        A train, or a result of `assess`, `compare_trains` or `run_study`.
     out
         The .html file to write.
-    speed_kmh, route, column, encoding, driver, time_s, margin_percent, trips_per_year
-        For a train, as in `compare_trains`.
+    only, speed_kmh, route, column, encoding, driver, time_s, margin_percent, trips_per_year
+        For a train, as in `assess`.
     tunnel_area_m2, tunnel, sealing_s, boom_distance_m
         Likewise.
     figures
@@ -142,29 +125,18 @@ def write_report(
     The manual: docs/reports.md.
     """
     check_outputs(out, figures, tables)
-    options: dict[str, Any] = {
-        "speed_kmh": speed_kmh,
-        "route": route,
-        "column": column or None,
-        "encoding": encoding,
-        "driver": driver,
-        "time_s": time_s,
-        "margin_percent": margin_percent,
-        "trips_per_year": trips_per_year,
-        "tunnel_area_m2": tunnel_area_m2,
-        "tunnel": tunnel,
-        "sealing_s": sealing_s,
-        "boom_distance_m": boom_distance_m,
-    }
     with collect_notices() as found:
-        if isinstance(subject, Comparison | StudyResult):
-            options |= mesh
+        if isinstance(subject, Judged):
+            for name in (name for name, value in options.items() if value != []):
+                raise InputError(
+                    f"{name} was settled when this result was made. Leave it out here."
+                )
         else:
-            subject = train_with(subject, mesh)
-        page, conditions, headline, inputs = _subject(subject, options)
-    inputs += tunnel_files(tunnel)
-    if conditions.service:
-        inputs += route_files(conditions.service.route)
+            subject = assess(subject, **options)
+        page, headline, inputs = _page_on(subject)
+    inputs += tunnel_files(options.get("tunnel"))
+    if service := next(iter(subject.designs.values())).conditions.service:
+        inputs += route_files(service.route)
     written = _write_tables(page, Path(tables), inputs) if tables else []
     written += _write_figures(page, Path(figures)) if figures else []
     if out is not None:
@@ -174,7 +146,7 @@ def write_report(
             Path(out), page_html(page, [without_folders(each, inputs) for each in spelt(found)])
         )
         written.append(Path(out))
-    return Report(page=page, conditions=conditions, figures=headline, files=written)
+    return Report(page=page, designs=subject.designs, figures=headline, files=written)
 
 
 def check_outputs(out: PathLike | None, figures: PathLike | None, tables: PathLike | None) -> None:
@@ -189,35 +161,28 @@ def check_outputs(out: PathLike | None, figures: PathLike | None, tables: PathLi
             raise InputError(f"{tables} cannot take tables. Give a folder, a .xlsx or a .csv file.")
 
 
-def _subject(
-    subject: TrainLike | Comparison | StudyResult, options: Mapping[str, Any]
-) -> tuple[Page, Conditions, Figures, list[Path]]:
-    """The page, its conditions, the figures of the train that it favours, and the files read."""
+def _page_on(subject: Assessment | Comparison | StudyResult) -> tuple[Page, Figures, list[Path]]:
+    """The page, the figures of the train that it favours, and the files read."""
     from aerotrain.report.pages.comparison import comparison_page
     from aerotrain.report.pages.study import study_page
     from aerotrain.report.pages.train import train_page
 
-    given = {name: value for name, value in options.items() if value is not None}
-    if not isinstance(subject, Comparison | StudyResult):
-        train = load_train(subject)
-        design = Design(train, conditions_for([train], **given))
-        found = assess(design)
-        return train_page(design, found), design.conditions, found.figures, _files([train])
-    for name in given:
-        raise InputError(f"{name} was settled when this result was made. Leave it out here.")
+    trains = [design.train for design in subject.designs.values()]
+    inputs = [path for train in trains for path in (train.path, *linked_files(train).values())]
     with hold_notices() as held:  # the page works some of the result out again
-        page = comparison_page(subject) if isinstance(subject, Comparison) else study_page(subject)
-    new = held if isinstance(subject, Comparison) else subject.unheard(held)
+        if isinstance(subject, Assessment):
+            found = train_page(subject), subject.design.figures, inputs
+        elif isinstance(subject, Comparison):
+            found = comparison_page(subject), subject.figures[subject.least_drag], inputs
+        else:
+            found = (
+                study_page(subject),
+                (subject.best or subject.start).figures,
+                subject.plan.inputs,
+            )
+    new = subject.unheard(held) if isinstance(subject, StudyResult) else held
     notify(distinct([*subject.notices, *new]))
-    if isinstance(subject, Comparison):
-        inputs = _files([design.train for design in subject.designs.values()])
-        return page, subject.conditions, subject.figures[subject.least_drag], inputs
-    figures = (subject.best or subject.start).figures
-    return page, subject.plan.conditions, figures, subject.plan.inputs
-
-
-def _files(trains: Sequence[Train]) -> list[Path]:
-    return [path for train in trains for path in (train.path, *linked_files(train).values())]
+    return found
 
 
 def _write_tables(page: Page, path: Path, inputs: Sequence[Path]) -> list[Path]:

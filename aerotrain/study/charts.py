@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from aerotrain.chart import PALE, Chart, Pane, Series
-from aerotrain.study.figures import describe
+from aerotrain.criteria.catalogue import figure_of
 from aerotrain.study.goal import Goal
 from aerotrain.study.journal import Trial
 from aerotrain.study.runs import CfdRun
@@ -71,4 +71,4 @@ def _scatter(
         for name, trials, colour in groups
         if trials
     ]
-    return Pane(describe(x_key).label if x_key else "Design", describe(y_key).label, series)
+    return Pane(figure_of(x_key).label if x_key else "Design", figure_of(y_key).label, series)

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from aerotrain.criteria.drag import fingerprint_in
 from aerotrain.drag.correction import CfdCase, Fingerprint, corrections
 from aerotrain.study.corrected import Corrector
-from aerotrain.study.figures import fingerprint_in
 from aerotrain.study.goal import Goal, is_confident
 from aerotrain.study.journal import Trial
 from aerotrain.study.plan import Plan

@@ -4,18 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
+from aerotrain.criteria.catalogue import measured, rounded
+from aerotrain.criteria.difference import compared_keys
+from aerotrain.criteria.drag import C_BAND, estimate_in, figures_of, fingerprint_in
+from aerotrain.criteria.record import Design, Figures
 from aerotrain.drag.correction import CfdCase, Correction, Fingerprint, corrections
 from aerotrain.drag.uncertainty import Estimate
 from aerotrain.errors import quietly
 from aerotrain.formats.train_file import read_train_file
-from aerotrain.study.assess import Design, figures_from_C
-from aerotrain.study.figures import (
-    Figures,
-    estimate_in,
-    figures_of,
-    fingerprint_in,
-    rounded,
-)
 from aerotrain.study.journal import Trial
 from aerotrain.train.davis import C, reference_of
 from aerotrain.train.drag import speed_mps_of
@@ -24,7 +20,6 @@ from aerotrain.train.library import fingerprint_of
 from aerotrain.train.model import Train
 
 _STEP = 0.1  # of C
-_C_BAND = "C_band_Ns2_per_m2"
 
 
 class Corrector:
@@ -57,7 +52,7 @@ class Corrector:
         for key in ("drag_area_m2", "drag_kN"):
             found[key] *= 1 + area_m2 / figures["drag_area_m2"]
         more_C = (area_m2 - measured_m2) * self._start.train.air.dynamic_pressure_Pa(1.0)
-        for key in self._slopes.keys() & found.keys() if _C_BAND in figures else ():
+        for key in self._slopes.keys() & found.keys() if C_BAND in figures else ():
             found[key] += more_C * self._slopes[key]
         return found
 
@@ -66,10 +61,9 @@ class Corrector:
         parts_m2 = {**before.parts_m2, "correction": correction.area_m2}
         after = Estimate(parts_m2, correction.narrowed(before.ends))
         found = {**self.moved(figures, correction.area_m2, measured_m2), **figures_of(after)}
-        found["drag_area_band_m2"] = after.band_m2
         found["confidence"] = correction.confidence(figures["confidence"])
-        if _C_BAND in found and not self._reference:
-            found[_C_BAND] *= after.band_m2 / before.band_m2
+        if C_BAND in found and not self._reference:
+            found[C_BAND] *= after.band_m2 / before.band_m2
         return rounded(found)
 
     @cached_property
@@ -77,8 +71,8 @@ class Corrector:
         """Of each figure that follows C. Less drag is tried, since more may miss a timetable."""
         start, now = self._start, self._figures
         less = replace(start, train=start.train.changed({f"davis.{C}": (1 - _STEP) * now[C]}))
-        then = quietly(lambda: figures_from_C(less))
-        keys = [key for key in then if key in now and "_band_" not in key]
+        then = quietly(lambda: measured(less, ["resistance", "energy"])).figures
+        keys = [key for key in compared_keys([then]) if key in now]
         return {C: 1.0, **{key: (now[key] - then[key]) / (_STEP * now[C]) for key in keys}}
 
     @cached_property

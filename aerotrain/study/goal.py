@@ -4,13 +4,20 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from aerotrain.api.limits import TOLERANCE, Limit
+from aerotrain.criteria.catalogue import (
+    FIGURES,
+    eu_limits,
+    figure_of,
+    key_named,
+    measured,
+    why_missing,
+)
+from aerotrain.criteria.limits import TOLERANCE, Limit
+from aerotrain.criteria.record import Design, Figures
 from aerotrain.drag.uncertainty import LEAST_CONFIDENCE
 from aerotrain.errors import InputError, suggest, warn
 from aerotrain.formats.schema.section import validate
 from aerotrain.formats.schema.study import BoundSection
-from aerotrain.study.assess import Assessment, Design, assess
-from aerotrain.study.figures import KNOWN_KEYS, Figures, Topic, describe, key_named
 from aerotrain.study.plan import Plan
 
 CONSTRAINT = "a constraint"
@@ -40,7 +47,7 @@ class Constraint:
         return self.excess(figures) <= TOLERANCE
 
     def as_limit(self, figures: Figures, design: str) -> Limit:
-        figure = describe(self.key)
+        figure = figure_of(self.key)
         name, value = f"The {figure.phrase}", figures[self.key]
         return Limit(
             None, name, value, self.bound, figure.unit, CONSTRAINT, train=design, sign=self.sign
@@ -82,13 +89,8 @@ def is_confident(figures: Figures) -> bool:
     return figures.get("confidence", 1.0) >= LEAST_CONFIDENCE
 
 
-def unasked(keys: tuple[str, ...]) -> tuple[Topic, ...]:
-    """The signature costs more than all else together, so a study finds it only on demand."""
-    return () if any(describe(key).topic == "signature" for key in keys) else ("signature",)
-
-
-def goal_of(plan: Plan, start: Design) -> tuple[Goal, Assessment]:
-    """The goal, and the starting design's figures, which must hold all that the goal names."""
+def goal_of(plan: Plan, start: Design) -> tuple[Goal, Design]:
+    """The goal, and the starting design, whose figures must hold all that the goal names."""
     spec = plan.spec
     minimised = spec.minimise or (() if spec.maximise else ("drag_area_m2",))
     objectives = {
@@ -98,10 +100,10 @@ def goal_of(plan: Plan, start: Design) -> tuple[Goal, Assessment]:
     }
     bounds = list(_bounds(plan, start))
     keys = (*objectives, *(key for key, _ in bounds))
-    found = assess(start, unasked(keys))
+    found = measured(start, plan.criteria(keys))
     for key in keys:
         if key not in found.figures:
-            raise InputError(f"{plan.path}: {key} cannot be found. {found.why_not(key)}")
+            raise InputError(f"{plan.path}: {key} cannot be found. {why_missing(found, key)}")
     constraints = [
         Constraint(key, sign, bound, bound if is_ratio else None)
         for key, given in bounds
@@ -138,15 +140,15 @@ def _bounds(plan: Plan, start: Design) -> Iterator[tuple[str, BoundSection]]:
 def _eu_bounds(wanted: Any, start: Design, place: str) -> list[tuple[str, BoundSection]]:
     if not isinstance(wanted, bool):
         raise InputError(f"{place}, eu_limits is {wanted!r:.40}. Write true or false.")
-    if wanted and not start.eu_limits:
+    if wanted and not eu_limits(start):
         warn("eu_limits has no effect: they are for full-size trains faster than 160 km/h.")
-    return [(key, BoundSection.model_validate({"max": 100})) for key in start.eu_limits if wanted]
+    return [(key, BoundSection.model_validate({"max": 100})) for key in eu_limits(start) if wanted]
 
 
 def _key(name: str, place: str, margins: Sequence[str], *others: str) -> str:
     if (key := name.strip().lower()) in margins:
         return key
     if (known := key_named(name)) is None:
-        cure = suggest(name, [*KNOWN_KEYS, *margins, *others])
+        cure = suggest(name, [*FIGURES, *margins, *others])
         raise InputError(f'{place}, "{name}" is no figure. {cure}')
     return known

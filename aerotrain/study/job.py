@@ -11,23 +11,24 @@ from typing import Any
 from urllib.parse import unquote
 
 import aerotrain
+from aerotrain.criteria.catalogue import measured, why_missing
+from aerotrain.criteria.conditions import Conditions
+from aerotrain.criteria.record import Design, Figures
 from aerotrain.errors import AerotrainError, ImpossibleError, InputError, Notice, hold_notices
 from aerotrain.formats.examples import examples
 from aerotrain.formats.files import read_bytes
 from aerotrain.formats.schema.train import TrainFile
 from aerotrain.formats.train_file import read_train_file, train_table
-from aerotrain.study.assess import Design, assess
-from aerotrain.study.conditions import Conditions
-from aerotrain.study.figures import Figures
-from aerotrain.study.goal import Goal, unasked
+from aerotrain.study.goal import Goal
 from aerotrain.study.plan import Plan
 from aerotrain.study.variables import Values, stated_value
 from aerotrain.train.digest import file_digest
 from aerotrain.train.model import Train
 from aerotrain.train.reference import Reference
+from aerotrain.tunnel.bore import RailTunnel, Tube
 
 _FILE_KEYS = ("body.mesh", "body.tail_mesh", "drive.locomotive")
-_SAVED_AS = {"given_passage": "given", "tunnels": "named"}  # fields' names in the digests
+_SAVED_AS = {"tunnels": "named"}  # a field's name in the digests
 _FILE_LIMIT_BYTES = 1_000_000_000
 
 
@@ -59,6 +60,7 @@ class Job:
     files: Mapping[str, Mapping[str, bytes]]
     conditions: Conditions
     needed: tuple[str, ...]
+    criteria: tuple[str, ...]
     version: str
     reference: Reference | None = None
     reference_digest: str | None = None
@@ -73,9 +75,8 @@ class Job:
         names = dict.fromkeys(name for each in trains for name in _linked_names(each).values())
         files = {name: _with_buffers(train.path.parent / name) for name in names}
         reference = train.given_reference, _reference_digest(train)
-        return cls(
-            train.spec, train.path.name, files, plan.conditions, goal.keys, release(), *reference
-        )
+        sought = plan.conditions, goal.keys, plan.criteria(goal.keys)
+        return cls(train.spec, train.path.name, files, *sought, release(), *reference)
 
     def digests(self) -> dict[str, str]:
         """A digest of each thing that a design's figures depend on, by the name it goes by."""
@@ -84,16 +85,36 @@ class Job:
             for bundle in self.files.values()
             for name, data in bundle.items()
         }
-        conditions, rules = _as_saved(replace(self.conditions, rules=None)), self.conditions.rules
+        conditions, rules = self._saved_conditions(), self.conditions.rules
         route = conditions["service"] and conditions["service"].pop("route")
+        unasked = [] if "signature" in self.criteria else ["signature"]
         return {
             "the train": _digest(train_table(self.spec)),
             "a mesh or locomotive file": _digest(files),
             "the route": _digest(route and {**route, "source": None, "name": None}),
-            "the study's conditions": _digest([conditions, unasked(self.needed)]),
+            "the study's conditions": _digest([conditions, unasked]),
             **({"the spaces, the sight or the gauge": _digest(rules.to_dict())} if rules else {}),
             **({"the reference train": self.reference_digest} if self.reference_digest else {}),
         }
+
+    def _saved_conditions(self) -> dict[str, Any]:
+        """In the form of the first release, with what came later only where it is used. The route
+        has its own digest, so only its longest tunnel is here, and with its first section."""
+        given, first = self.conditions, self.conditions.passages[0]
+        tube = Tube(*(getattr(first.tunnel, each.name) for each in fields(Tube)))
+        plain = RailTunnel(**vars(tube))
+        found = {key: getattr(given, key) for key in ("speed_kmh", "cab_length_m", "service")}
+        found |= {"tunnel": tube, "tunnel_speed_kmh": first.speed_kmh}
+        later = {
+            "tunnel": first.tunnel if first.tunnel.name else plain,
+            "sealing_s": given.sealing_s if "comfort" in self.criteria else None,
+            "boom_distance_m": given.boom_distance_m if "boom" in self.criteria else None,
+        }
+        if [*later.values()] != [plain, None, None]:
+            found["given"] = {key: _as_saved(value) for key, value in later.items()}
+        if "side wind" in self.criteria:
+            found["side_wind"] = True
+        return {key: _as_saved(value) for key, value in found.items()}
 
     def evaluate(self, task: Task) -> Outcome:
         """Whatever goes wrong with one design is its outcome, and stops no other."""
@@ -119,10 +140,10 @@ class Job:
         return replace(outcome, notices=[replace(n, text=as_at_home(n.text)) for n in found])
 
     def _figures(self, train: Train) -> Figures:
-        found = assess(Design(train, self.conditions), unasked(self.needed))
+        found = measured(Design(train, self.conditions), self.criteria)
         for key in self.needed:
             if key not in found.figures:
-                raise InputError(found.why_not(key))
+                raise InputError(why_missing(found, key))
         return found.figures
 
     @contextmanager

@@ -15,10 +15,10 @@ from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
+from aerotrain.criteria.record import Figures
 from aerotrain.errors import InputError, Notice, warn
 from aerotrain.foam.process import locked
 from aerotrain.formats.files import read_bytes, write_text
-from aerotrain.study.figures import Figures
 from aerotrain.study.job import Outcome, release
 from aerotrain.study.variables import Value, Values
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
+from aerotrain.criteria.drag import fingerprint_in
 from aerotrain.drag.correction import CfdCase
 from aerotrain.errors import AerotrainError, ImpossibleError
 from aerotrain.foam.note import read_note
@@ -13,7 +14,6 @@ from aerotrain.formats.cfd_library import SavedCase, append_case, write_cases
 from aerotrain.study.cases import export_case
 from aerotrain.study.choice import Chooser
 from aerotrain.study.corrected import Corrector
-from aerotrain.study.figures import fingerprint_in
 from aerotrain.study.foam_task import FoamTask
 from aerotrain.study.goal import Goal
 from aerotrain.study.job import Evaluator, Outcome

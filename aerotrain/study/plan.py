@@ -6,7 +6,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from aerotrain.api.conditions import conditions_for
+from aerotrain.api.options import ConditionOptions
 from aerotrain.api.train import load_train
+from aerotrain.criteria.catalogue import CRITERIA, criterion_of
+from aerotrain.criteria.conditions import Conditions
+from aerotrain.criteria.rules import Rules
 from aerotrain.errors import InputError, warn
 from aerotrain.formats.examples import examples, locate
 from aerotrain.formats.files import PathLike, is_one_of
@@ -18,9 +23,6 @@ from aerotrain.formats.schema.train import TrainFile
 from aerotrain.formats.tables.reader import ColumnMap
 from aerotrain.formats.toml_file import read_toml
 from aerotrain.formats.train_file import POINT_AXES, change_keys, train_table
-from aerotrain.study.conditions import Conditions, conditions_for
-from aerotrain.study.figures import describe, key_named
-from aerotrain.study.rules import Rules
 from aerotrain.study.variables import Values, Variable, stated_value, train_key, variable_of
 from aerotrain.train.bore import tunnel_files
 from aerotrain.train.davis import (
@@ -37,17 +39,8 @@ _DESIGNS = 100
 _LEAST_OPTIMISED = 10
 _ROUNDS = 4  # of CFD, unless a batch's size is given
 _SHAPE_KEYS = ("body", "nose", "tail", "equipment", "vehicles", "length_m", "cars")
-_CONDITION_KEYS = {
-    "speed_kmh",
-    "driver",
-    "time_s",
-    "margin_percent",
-    "trips_per_year",
-    "tunnel_area_m2",
-    "sealing_s",
-    "boom_distance_m",
-    "cab_length_m",
-}
+_CONDITION_KEYS = {*ConditionOptions.__annotations__, "cab_length_m"}
+_ASKS_FOR = {"sealing_s": "comfort", "boom_distance_m": "boom"}
 
 
 @dataclass(frozen=True)
@@ -104,6 +97,13 @@ class Plan:
         rounds = math.ceil(self.spec.cfd_runs / self.cfd_batch) if self.spec.cfd_runs else 1
         return self.designs + (rounds - 1) * self.designs_again
 
+    def criteria(self, keys: Sequence[str]) -> tuple[str, ...]:
+        """Those that every design is measured by, for a goal with these figures. The slow ones
+        are otherwise measured only for the start and the best."""
+        asked = {criterion_of(key).name for key in keys}
+        asked |= {name for key, name in _ASKS_FOR.items() if getattr(self.spec, key) is not None}
+        return tuple(name for name, each in CRITERIA.items() if name in asked or not each.is_slow)
+
     def admits(self, values: Values) -> bool:
         """Whether these are a design of this study's."""
         return values.keys() == {each.key for each in self.variables} and all(
@@ -133,11 +133,9 @@ def read_plan(source: PathLike, column: ColumnMap = (), encoding: str | None = N
         train = _following_shape(with_reference(train, path), keys)
         if spec.cfd_runs:
             _check_cfd(spec, train, keys)
-        route = spec.route and _beside(path, spec.route, "route")
-        tunnel = _beside(path, spec.tunnel, "tunnel") if spec.tunnel else None
-        named = map(key_named, (*spec.minimise, *spec.maximise, *spec.constraints))
-        topics = {describe(key).topic for key in named if key}
-        conditions = conditions_for([train], route=route, tunnel=tunnel, topics=topics, **options)
+        for kind in options.keys() & {"route", "tunnel"}:
+            options[kind] = _beside(path, options[kind], kind) if options[kind] else None
+        conditions = conditions_for([train], **options)
         if spec.spaces or spec.sight or spec.gauge:
             conditions = replace(conditions, rules=Rules(spec.spaces, spec.sight, spec.gauge))
     except InputError as error:

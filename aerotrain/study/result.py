@@ -2,50 +2,45 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from aerotrain.api.limits import Limit, labelled
-from aerotrain.api.result import Format, Result, Table
+from aerotrain.api.assess import Judged
+from aerotrain.api.compare import side_by_side
+from aerotrain.api.result import Format, Table
 from aerotrain.chart import Chart
+from aerotrain.criteria.catalogue import figure_of, headline_keys, keys_of
+from aerotrain.criteria.difference import difference, value_of
+from aerotrain.criteria.record import Design
+from aerotrain.criteria.verdict import Verdict, verdict_on
 from aerotrain.digits import decimals_of, fixed, number
 from aerotrain.drag.correction import CfdCase
 from aerotrain.errors import Notice, without_folders
 from aerotrain.study.analysis import pareto_front, sensitivities
-from aerotrain.study.assess import Assessment, Design
 from aerotrain.study.charts import trade_off_chart
 from aerotrain.study.choice import case_for
-from aerotrain.study.compare import reference_notes, side_by_side
-from aerotrain.study.difference import UNSURE_MEANING, difference, value_of
-from aerotrain.study.figures import Topic, describe, headline_keys, keys_of
 from aerotrain.study.goal import Goal, is_confident
 from aerotrain.study.journal import Trial
 from aerotrain.study.plan import Plan, with_reference
 from aerotrain.study.runs import LIBRARY_NAME, CfdRun, runs_folder, runs_table
-from aerotrain.study.verdict import LABEL_WIDTH, Entrant, Ruling, ruling_on
 from aerotrain.train.model import Train
 
 _LISTED = 6
-_UNASKED: dict[Topic, str] = {
-    "trip": 'Give a route in the study file, as route = "high-speed-line".',
-    "comfort": "Give sealing_s in the study file, with 0 for unsealed cars.",
-    "boom": "Give boom_distance_m in the study file.",
-    "wind": "Name side_wind_mps or lee_moment_m3 as an objective, or under [constraints].",
-}
+_NO_ROUTE = 'Give a route in the study file, as route = "high-speed-line".'
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class StudyResult(Result):
+class StudyResult(Judged):
     """Tables: "designs" (all of them), "ranking", "pareto", "sensitivities", "side_by_side",
-    "criteria" (the verdict) and "limits".
+    "criteria" (the verdict), "limits" and "not_checked".
 
     `trials` begins with the starting design. `shapes` gives the folder of each exported design.
     A study with CFD has its `runs`, and the table "cfd". Its figures are corrected by `cases`.
-    `reviewed` holds what was found for the `finalists` alone, by their numbers.
+    `reviewed` holds the `finalists` as measured by every criterion, by their numbers.
     """
 
     plan: Plan
@@ -56,7 +51,7 @@ class StudyResult(Result):
     shapes: Mapping[int, Path] = field(default_factory=dict)
     runs: Sequence[CfdRun] = ()
     cases: Sequence[CfdCase] = ()
-    reviewed: Mapping[int, Assessment] = field(default_factory=dict)
+    reviewed: Mapping[int, Design] = field(default_factory=dict)
 
     @property
     def start(self) -> Trial:
@@ -100,22 +95,24 @@ class StudyResult(Result):
         return {trial_name(trial): trial for trial in (self.start, self.chosen)}
 
     @cached_property
-    def ruling(self) -> Ruling:
-        entrants = [self._entrant(name, trial) for name, trial in self.finalists.items()]
+    def designs(self) -> Mapping[str, Design]:
+        found, conditions = {}, self.plan.conditions
+        for name, trial in self.finalists.items():
+            saved = Design(self.plan.design(trial.number, trial.values), conditions, trial.figures)
+            design = self.reviewed.get(trial.number, saved)
+            no_route = {} if conditions.service else {"energy": _NO_ROUTE}
+            found[name] = replace(design, missing={**design.missing, **no_route})
+        return found
+
+    @cached_property
+    def judged(self) -> Verdict:
         name, figures = trial_name(self.chosen), self.chosen.figures
-        return ruling_on(entrants, [each.as_limit(figures, name) for each in self.goal.constraints])
+        return verdict_on(self.designs, [c.as_limit(figures, name) for c in self.goal.constraints])
 
     @property
-    def limits(self) -> Sequence[Limit]:
-        return self.ruling.limits
-
-    def _entrant(self, name: str, trial: Trial) -> Entrant:
-        design = Design(self.plan.design(trial.number, trial.values), self.plan.conditions)
-        found = self.reviewed.get(trial.number, Assessment(trial.figures, {}))
-        missing = {**_UNASKED, **found.missing}
-        if self.plan.conditions.service is None:
-            missing["trip"] = _UNASKED["trip"]
-        return Entrant(name, design, Assessment(found.figures, missing))
+    def breaks_a_limit(self) -> bool:
+        """Only the chosen design counts, since a study often starts from one that does."""
+        return any(not c.met and c.train in (None, trial_name(self.chosen)) for c in self.limits)
 
     @cached_property
     def front(self) -> list[Trial]:
@@ -139,10 +136,9 @@ class StudyResult(Result):
         return with_reference(train.changed({"cfd_library": library.absolute()}), self.plan.path)
 
     def notes(self) -> list[str]:
-        """What the figures rest on, besides the estimate."""
-        return [*self._cfd_notes(), *reference_notes({"each design": self.plan.train})]
+        return [*self.cfd_notes(), *super().notes()]
 
-    def _cfd_notes(self) -> Iterator[str]:
+    def cfd_notes(self) -> Iterator[str]:
         spec, best, cfd_m2 = self.plan.spec, self.best, self.cfd_m2
         if self.cases:
             own = sum(bool(run.case) for run in self.runs)
@@ -170,9 +166,12 @@ class StudyResult(Result):
         if self.best is self.start:
             return "No design beats the starting one."
         key, name = self.goal.objectives[0].key, f"Design {self.best.number}"
-        found, phrase = difference(key, self.start.figures, self.best.figures), describe(key).phrase
+        found, phrase = (
+            difference(key, self.start.figures, self.best.figures),
+            figure_of(key).phrase,
+        )
         assert found is not None
-        size = describe(key).text(abs(found.change))
+        size = figure_of(key).text(abs(found.change))
         if found.percent is not None:
             size = f"{number(abs(found.percent), 2)} %"
         if self.goal.broken(self.start.figures):
@@ -203,17 +202,9 @@ class StudyResult(Result):
         return trade_off_chart(self.goal, self.trials, self.ranked, self.front)
 
     def _summary(self) -> Sequence[str]:
-        notes = [
-            self.count_text(),
-            *self.notes(),
-            *self.plan.conditions.sentences(),
-            UNSURE_MEANING,
-        ]
-        if self.reused:
-            notes[0] += f" {self.reused:,} were already saved."
-        notes.append(f"The results are in {self.folder}")
-        heading = f"{self.plan.name}: {self.verdict()}"
-        return [heading, *self.ruling.lines(), *labelled("Basis", notes, LABEL_WIDTH)]
+        count = self.count_text() + (f" {self.reused:,} were already saved." if self.reused else "")
+        lines = self._verdict_lines(count, f"The results are in {self.folder}")
+        return [f"{self.plan.name}: {self.verdict()}", *lines]
 
     def _json(self) -> Mapping[str, Any]:
         designs = self.design_table().records()
@@ -222,9 +213,8 @@ class StudyResult(Result):
         return {
             "name": self.plan.name,
             "verdict": self.verdict(),
-            **self.ruling.to_dict(),
+            **super()._json(),
             "method": self.plan.spec.method,
-            **self.plan.conditions.to_dict(),
             "folder": self.folder,
             "objectives": [objective.key for objective in self.goal.objectives],
             "constraints": [str(constraint) for constraint in self.goal.constraints],
@@ -254,7 +244,7 @@ class StudyResult(Result):
         if self.best and self.best is not self.start:
             pair = {"start": self.start.figures, f"design {self.best.number}": self.best.figures}
             tables.insert(1, side_by_side(pair, self.headline_keys))
-        return [*tables, *[runs_table(self.runs)] * bool(self.runs), *self.ruling.tables()]
+        return [*tables, *[runs_table(self.runs)] * bool(self.runs), *super()._tables()]
 
     def design_table(self) -> Table:
         return Table("designs", "Every design", self._columns(self.trials), printed=False)
@@ -300,7 +290,10 @@ class StudyResult(Result):
         columns |= {key: [trial.values[key] for trial in trials] for key in self.start.values}
         columns["status"] = [self.status(trial) for trial in trials]
         columns["pareto"] = [trial.number in on_front for trial in trials]
-        for key in (*self.goal.keys, *keys_of(trial.figures for trial in self.trials)):
+        for key in (
+            *self.goal.keys,
+            *keys_of((t.figures for t in self.trials), self.plan.margin_keys),
+        ):
             columns.setdefault(key, [value_of(key, trial.figures) for trial in trials])
         if self.cases:
             columns["estimate_m2"] = [_estimate_m2(trial) for trial in trials]

@@ -4,15 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
+from aerotrain.criteria.catalogue import eu_limits, figure_of, measured
+from aerotrain.criteria.record import Design
 from aerotrain.drag.uncertainty import LEAST_CONFIDENCE
 from aerotrain.errors import ImpossibleError, Notice, hold_notices, listed, notify, warn
-from aerotrain.study.assess import Assessment, Design, completed
-from aerotrain.study.figures import describe
 from aerotrain.study.goal import is_confident
 from aerotrain.study.journal import Trial
 from aerotrain.study.result import StudyResult, trial_name
 from aerotrain.study.variables import Range
-from aerotrain.study.verdict import YARDSTICKS
 from aerotrain.train.library import warn_of_drafts
 
 _MOST_DESIGN_WARNINGS = 3  # besides those of the chosen design
@@ -44,12 +43,10 @@ def review(result: StudyResult, *, as_saved: bool) -> StudyResult:
     return result
 
 
-def _completed(result: StudyResult, trial: Trial) -> Assessment:
-    """The verdict needs the signature, which costs too much to find for every design."""
-    design = Design(result.plan.design(trial.number, trial.values), result.plan.conditions)
+def _completed(result: StudyResult, trial: Trial) -> Design:
+    """The verdict needs every criterion, and some cost too much to find for every design."""
     with hold_notices() as found:
-        topics = [yardstick.topic for yardstick in YARDSTICKS]
-        assessed = completed(design, trial.figures, topics)
+        assessed = measured(result.designs[trial_name(trial)])
     notify(result.unheard(found), trial_name(trial))
     return assessed
 
@@ -99,12 +96,11 @@ def _doubts(result: StudyResult, best: Trial) -> Iterator[str]:
         )
     if result.plan.spec.method == "optimise" and (keys := list(_on_bounds(result, best))):
         yield f"lies on the bounds of {', '.join(keys)}. A wider range may hold a better one."
-    design = Design(result.plan.design(best.number, best.values), result.plan.conditions)
     figures = result.reviewed[best.number].figures
-    for key in design.eu_limits:
+    for key in eu_limits(result.reviewed[best.number]):
         if figures.get(key, 0.0) > 100 * (1 + 1e-6):
             yield (
-                f"is over an EU limit: {describe(key).phrase}, {figures[key]:.0f} %. "
+                f"is over an EU limit: {figure_of(key).phrase}, {figures[key]:.0f} %. "
                 "Add eu_limits = true under [constraints]."
             )
 

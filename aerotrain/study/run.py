@@ -7,6 +7,8 @@ from pathlib import Path
 
 from aerotrain.api.result import tables_of, with_warnings
 from aerotrain.arguments import checked
+from aerotrain.criteria.drag import fingerprint_in
+from aerotrain.criteria.record import Design
 from aerotrain.errors import (
     InputError,
     check_range,
@@ -20,10 +22,8 @@ from aerotrain.formats.cfd_library import SavedCase, check_name
 from aerotrain.formats.files import PathLike, check_not_input
 from aerotrain.formats.tables.reader import ColumnMap
 from aerotrain.formats.tables.writer import write_table
-from aerotrain.study.assess import Design
 from aerotrain.study.cluster import cluster_evaluator
 from aerotrain.study.corrected import Corrector
-from aerotrain.study.figures import fingerprint_in
 from aerotrain.study.goal import Goal, goal_of
 from aerotrain.study.job import Evaluator, Job, Outcome
 from aerotrain.study.journal import Journal, Trial, check_folder, open_journal
@@ -159,8 +159,8 @@ def _start(plan: Plan, design: Design) -> tuple[Goal, Trial]:
     with hold_notices() as found:
         goal, assessed = goal_of(plan, design)
     notify(found, plan.train.name)
-    if plan.conditions.service and "trip" in assessed.missing:
-        warn(f"The route is not run. {assessed.missing['trip']}")
+    if plan.conditions.service and "energy" in assessed.missing:
+        warn(f"The route is not run. {assessed.missing['energy']}", "route-not-run")
     messages = [replace(n, text=without_folders(n.text, [plan.train.path])) for n in found]
     return goal, Trial(0, plan.start_values, Outcome(assessed.figures, messages))
 

@@ -7,8 +7,8 @@ from itertools import product
 import numpy as np
 
 from aerotrain.arrays import Floats
+from aerotrain.criteria.record import Figures
 from aerotrain.drag.uncertainty import LEAST_CONFIDENCE
-from aerotrain.study.figures import Figures
 from aerotrain.study.goal import Goal
 from aerotrain.study.journal import Trial
 from aerotrain.study.plan import Plan

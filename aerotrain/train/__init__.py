@@ -8,7 +8,7 @@ body                their shape, of either kind
 running_gear        where their bogies and axles stand
 reference           what a variant knows of a measured train
 locomotives         drivetrains from a [drive] section or a locomotive file
-model               the Train, which remembers what has been worked out for it
+model               the Train, and the key by which its results are cached
 equipment           its pieces of equipment; `not_in_mesh` thins them, and `doubts` checks them
 digest              what its CFD depends on
 flow                its drag model and its potential flow
@@ -22,7 +22,7 @@ formula_davis       the Davis set of a named formula
 davis               its Davis set: stated, from a formula or a reference, or estimated
 yaw, crosswind      its loads and drag at yaw, and the side wind that unloads its wheels
 tunnel, cutting     the train in a tunnel or a cutting
-duty                the train on a route
+duty, trip          the train on a route, and what its run took
 variants            the same train with other locomotives or another load
 stock               the train as other tools see it
 cfd_section         a case's result, written back into the train's file

@@ -3,13 +3,14 @@
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
+from aerotrain.cache import cached
 from aerotrain.drag.uncertainty import Estimate
 from aerotrain.errors import InputError, warn
 from aerotrain.formats.files import is_one_of
 from aerotrain.formats.train_file import read_train_file
 from aerotrain.resistance.davis import Davis
 from aerotrain.resistance.design import A_BAND, B_BAND, RULES, Rolling
-from aerotrain.train.model import Train, once_per_train
+from aerotrain.train.model import Train
 from aerotrain.train.reference import Reference
 from aerotrain.train.vehicles import shared_out, vehicles_of
 from aerotrain.units import TONNE
@@ -74,14 +75,15 @@ def measured_C(train: Train) -> float | None:
     return terms_and_bands(train)[0][C]
 
 
-def estimated(train: Train, *, with_C: bool = True) -> Estimated:
+def estimated(train: Train, speed_mps: float | None = None, *, with_C: bool = True) -> Estimated:
+    """C is fitted up to the top speed, or else up to `speed_mps`, at which the drag is."""
     if not (with_C and train.has_shape):
         return Estimated(rolling_terms(train))
     from aerotrain.train.drag import build_up_of, fit_C, speed_mps_of
 
-    speed_mps = speed_mps_of(train, None)
+    speed_mps = speed_mps or speed_mps_of(train, None)
     drag = build_up_of(train, speed_mps)
-    terms = {**rolling_terms(train), C: fit_C(train, speed_mps)[0]}
+    terms = {**rolling_terms(train), C: fit_C(train, train.max_speed_mps or speed_mps)[0]}
     return Estimated(terms, Estimate(drag.parts_m2, drag.end_bands))
 
 
@@ -122,7 +124,7 @@ def rolling_terms(train: Train, rules: Rolling | None = None) -> Terms:
     return {"A_N": sum(rules.A_N(*load) for load in loads), "B_Ns_per_m": B}
 
 
-@once_per_train
+@cached
 def reference_of(train: Train) -> Reference | None:
     """The measured train that [reference] names. Its own [reference], if any, plays no part."""
     if train.given_reference or (path := train.reference_path) is None:

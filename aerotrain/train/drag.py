@@ -2,18 +2,21 @@
 
 import numpy as np
 
-from aerotrain.drag.buildup import DragBuildUp
+from aerotrain.cache import cached
+from aerotrain.drag.buildup import DragBuildUp, DragModel
 from aerotrain.drag.correction import CorrectedBuildUp
 from aerotrain.errors import check_range, warn
 from aerotrain.train.flow import flow_of, model_of
 from aerotrain.train.library import cases_of
-from aerotrain.train.model import Train, once_per_train
+from aerotrain.train.model import Train
 from aerotrain.units import KMH
 
 _ASSUMED_SPEED_KMH = 200.0
 _LEAST_REYNOLDS = 2.5e5  # on the width; below it a rounded front's drag starts to depend on it
 _SHORTEST_LENGTH_RATIO = 2.0
 _FIT_SPEEDS = np.array([0.5, 0.75, 1.0])  # of the top speed
+
+_uncorrected = cached(DragModel.build_up)
 
 
 def build_up_of(train: Train, speed_mps: float, panels: int | None = None) -> DragBuildUp:
@@ -44,12 +47,12 @@ def fit_C(train: Train, top_speed_mps: float, panels: int | None = None) -> tupl
     return C, float(np.abs(C * speeds_mps**2 - forces_N).max() / forces_N[-1])
 
 
-@once_per_train
+@cached
 def _build_up(train: Train, speed_mps: float, panels: int | None) -> DragBuildUp:
     """The CFD of this very shape, in [cfd], wins over a library of like ones."""
     model = model_of(train)
     cases = [] if model.cfd else cases_of(train)
-    plain = model.build_up(flow_of(train, panels), speed_mps)
+    plain = _uncorrected(model, flow_of(train, panels), speed_mps)
     return CorrectedBuildUp.of(plain, cases) if cases else plain
 
 

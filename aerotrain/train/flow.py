@@ -1,30 +1,38 @@
 """A train's drag model and its potential flow, before any correction."""
 
+from aerotrain.cache import cached
 from aerotrain.drag.buildup import DragModel, Finish, ShapeDrag
 from aerotrain.errors import InputError, warn
 from aerotrain.flow.field import Flow
 from aerotrain.flow.solver import solve
+from aerotrain.geometry.body import Body
 from aerotrain.geometry.repanel import panel_body
 from aerotrain.train.digest import shape_digest
 from aerotrain.train.equipment import details_of
-from aerotrain.train.model import Train, once_per_train
+from aerotrain.train.model import Train
 from aerotrain.units import KMH
 
+_shared_model = cached(DragModel)  # so that trains which differ in nothing else share their drag
 
-@once_per_train
+
+@cached
 def model_of(train: Train) -> DragModel:
     spec, body = train.spec, train.body
     regime = spec.body.boundary_layer if spec.body else "auto"
     if regime == "rough" and not train.roughness_m:
         raise InputError(f'{train.path}: a "rough" boundary_layer needs roughness_mm. Add it.')
     finish = Finish(train.roughness_m, regime)
-    return DragModel(body, details_of(train), finish, train.air, _cfd_of(train))
+    return _shared_model(body, details_of(train), finish, train.air, _cfd_of(train))
 
 
-@once_per_train
 def flow_of(train: Train, panels: int | None = None) -> Flow:
     """The flow round the train in open, still air, over the ground."""
-    return solve(panel_body(train.body, panels))
+    return _solved(train.body, panels)
+
+
+@cached
+def _solved(body: Body, panels: int | None) -> Flow:
+    return solve(panel_body(body, panels))
 
 
 def _cfd_of(train: Train) -> ShapeDrag | None:

@@ -1,18 +1,18 @@
-"""The Train: a validated description, and a memory of what has been worked out from it."""
+"""The Train: a validated description, and the key by which its results are cached."""
 
 from __future__ import annotations
 
-import inspect
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import wraps
+from functools import cached_property
 from pathlib import Path
-from typing import Any, Concatenate, ParamSpec, Self, TypeVar, cast
+from typing import Any, Self
 
 from aerotrain.air import SEA_LEVEL_PRESSURE_PA, Air, pressure_at_altitude_Pa
 from aerotrain.arguments import checked
-from aerotrain.errors import InputError, Notice, collect_notices, notify, spelt
+from aerotrain.cache import cached, kept
+from aerotrain.errors import InputError, Notice, hold_notices, notify, spelt
 from aerotrain.formats.files import PathLike, check_not_input, is_one_of
 from aerotrain.formats.schema.train import AirSection, TrainFile
 from aerotrain.formats.train_file import change_keys, write_train_file
@@ -22,9 +22,23 @@ from aerotrain.units import KMH, MM, TONNE, ZERO_CELSIUS_K
 
 IN_MEMORY = Path("train")  # stands for the file of a train that has none
 
-_MOST_REMEMBERED = 32
-_Arguments = ParamSpec("_Arguments")
-_Value = TypeVar("_Value")
+# The keys that a shape does not depend on. Any other, such as a new one, is taken to count.
+_NOT_OF_ITS_SHAPE: dict[str, Any] = {
+    **dict.fromkeys(("mass_t", "axles", "crosswind"), True),
+    "body": {"finish", "roughness_mm", "boundary_layer"},
+    "equipment": {
+        *("bogie_fairings", "underbody", "gaps", "plough", "coupler", "roof_fairings"),
+        *("pantographs_raised", "pantographs_lowered", "pantograph_well", "roof_gear_area_m2"),
+    },
+}
+NOT_OF_THE_SHAPE: dict[str, Any] = {
+    **dict.fromkeys(("name", "max_speed_kmh", "rotating_mass_factor", "track", "drive"), True),
+    **dict.fromkeys(("air", "davis", "reference", "cfd", "cfd_library"), True),
+    **_NOT_OF_ITS_SHAPE,
+    "vehicles": {"__all__": _NOT_OF_ITS_SHAPE},
+}
+
+once_per_train = cached  # for a function of a train, which counts by its `cache_key`
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -36,7 +50,7 @@ class Train:
     notices: tuple[Notice, ...] = ()
     given_body: Body | None = None
     given_reference: Reference | None = None
-    _worked_out: dict[Any, tuple[Any, list[Notice]]] = field(default_factory=dict, init=False)
+    loading: object = field(default_factory=object, kw_only=True)  # shared by its changed copies
 
     def __repr__(self) -> str:
         origin = "" if self.path == IN_MEMORY else f", from {self.path.name}"
@@ -112,7 +126,38 @@ class Train:
     @property
     def body(self) -> Body:
         """The shape. It is built once, and its warnings are repeated at each use."""
-        return self.given_body or _body_of(self)
+        if self.given_body:
+            return self.given_body
+        body, notices = self._built
+        notify(notices)
+        return body
+
+    @cached_property
+    def _built(self) -> tuple[Body, list[Notice]]:
+        """The train holds on to it, so that its meshes are not read again."""
+        from aerotrain.train.body import build_body
+
+        described = self.spec.model_dump_json(exclude=NOT_OF_THE_SHAPE, exclude_unset=True)
+        key = (build_body, described, self.path, *map(self._stamp, self.meshes))
+        with hold_notices() as found:
+            return kept(key, lambda: build_body(self.spec, self.path)), found
+
+    @cached_property
+    def cache_key(self) -> Hashable:
+        """All that its results depend on: its keys but the name, and the files that they name."""
+        described = self.spec.model_dump_json(exclude={"name"}, exclude_unset=True)
+        given = self.given_body, repr(self.given_reference)
+        return (described, self.path, *given, *map(self._stamp, self._links().values()))
+
+    def _stamp(self, file: Path) -> Hashable:
+        """What tells that a file has changed. One that names others counts for one loading."""
+        names_others = file.suffix.lower() == ".gltf" or file == self.reference_path
+        try:
+            found = file.stat()
+        except (OSError, ValueError):  # which its reader reports
+            return self.loading
+        state = found.st_ino, found.st_size, found.st_mtime_ns, found.st_ctime_ns
+        return file.absolute(), state, self.loading if names_others else None
 
     def with_body(self, body: Body) -> Train:
         """A copy that has this ready shape, whatever its description says of sizes and ends."""
@@ -196,31 +241,4 @@ def _relative(file: Path, folder: Path) -> str:
         return file.resolve().as_posix()
 
 
-def once_per_train(
-    work: Callable[Concatenate[Train, _Arguments], _Value],
-) -> Callable[Concatenate[Train, _Arguments], _Value]:
-    """Keep what `work` gives for a train and its other arguments, and repeat its warnings."""
-    parameters = inspect.signature(work)
-
-    @wraps(work)
-    def remembering(train: Train, /, *args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Value:
-        call = parameters.bind(train, *args, **kwargs)
-        call.apply_defaults()
-        key = (work.__qualname__, *call.args[1:])
-        if key in train._worked_out:
-            notify(train._worked_out[key][1])
-        else:
-            if len(train._worked_out) >= _MOST_REMEMBERED:
-                train._worked_out.popitem()
-            with collect_notices() as found:
-                train._worked_out[key] = (work(train, *args, **kwargs), found)
-        return cast(_Value, train._worked_out[key][0])
-
-    return remembering
-
-
-@once_per_train
-def _body_of(train: Train) -> Body:
-    from aerotrain.train.body import build_body
-
-    return build_body(train.spec, train.path)
+TrainLike = Train | PathLike | Mapping[str, Any]

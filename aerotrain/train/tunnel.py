@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 
+from aerotrain.cache import cached
 from aerotrain.errors import InputError, check_range, warn
 from aerotrain.train.bore import checked_fanning
 from aerotrain.train.davis import measured_C
-from aerotrain.train.model import Train, once_per_train
+from aerotrain.train.model import Train
 from aerotrain.tunnel.bore import RailTunnel
 from aerotrain.tunnel.model import SHELTERED_SHARE, Taper, TunnelTrain
 from aerotrain.units import KMH
@@ -20,6 +21,8 @@ _USUAL_SPEED_MPS = 200 * KMH
 _MOST_NOSE_CD = 2.0
 _MISMATCH = 0.15
 _LEAST_FULL_SIZE_M = 1.8  # wide and high; a half-scale model is narrower
+
+_described = cached(TunnelTrain.from_build_up)
 
 
 def is_full_size(train: Train) -> bool:
@@ -39,7 +42,7 @@ def tunnel_train(train: Train, speed_mps: float | None = None) -> TunnelTrain:
     return _from_shape(train, train.max_speed_mps or speed_mps or _USUAL_SPEED_MPS)
 
 
-@once_per_train
+@cached
 def _from_shape(train: Train, top_speed_mps: float) -> TunnelTrain:
     from aerotrain.drag.correction import CorrectedBuildUp
     from aerotrain.train.drag import build_up_of, fit_C
@@ -49,7 +52,7 @@ def _from_shape(train: Train, top_speed_mps: float) -> TunnelTrain:
     if isinstance(build_up, CorrectedBuildUp):  # its correction has no place along the train
         build_up = build_up.plain
     C = fit_C(train, top_speed_mps)[0] if stated_C is None else stated_C
-    return TunnelTrain.from_build_up(build_up, C / train.air.dynamic_pressure_Pa(1.0))
+    return _described(build_up, C / train.air.dynamic_pressure_Pa(1.0))
 
 
 def _assumed(train: Train, C_Ns2_per_m2: float | None) -> TunnelTrain:

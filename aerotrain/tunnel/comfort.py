@@ -17,24 +17,24 @@ _AFTER_S = 10.0  # of open air, in which the car goes on filling or emptying
 
 
 @dataclass(frozen=True)
-class Criterion:
+class ComfortLimits:
     """The greatest change that is allowed within each interval. These figures are recalled."""
 
     name: str
     limits_Pa: Mapping[float, float]
 
 
-UIC_779_SEALED = Criterion("UIC 779-11, sealed", {1: 1000, 4: 1600, 10: 2000})
-UIC_779_SINGLE = Criterion("UIC 779-11, unsealed, one train", {4: 3000})
-UIC_779_DOUBLE = Criterion("UIC 779-11, unsealed, two trains", {4: 4500})
-UIC_660 = Criterion("UIC 660", {1: 500, 3: 800, 10: 1000, 60: 2000})
+UIC_779_SEALED = ComfortLimits("UIC 779-11, sealed", {1: 1000, 4: 1600, 10: 2000})
+UIC_779_SINGLE = ComfortLimits("UIC 779-11, unsealed, one train", {4: 3000})
+UIC_779_DOUBLE = ComfortLimits("UIC 779-11, unsealed, two trains", {4: 4500})
+UIC_660 = ComfortLimits("UIC 660", {1: 500, 3: 800, 10: 1000, 60: 2000})
 
 
 @dataclass(frozen=True)
-class Verdict:
+class ComfortCheck:
     """The worst changes at any place on the train, by the criterion's intervals."""
 
-    criterion: Criterion
+    criterion: ComfortLimits
     changes_Pa: Mapping[float, float]
     least_sealing_s: float | None  # that meets it; None if even `TIGHTEST_S` does not
 
@@ -82,7 +82,7 @@ def cabin_of(waves: Waves, sealing_s: float) -> Cabin:
     )
 
 
-def verdict_on(waves: Waves, sealing_s: float, criterion: Criterion) -> Verdict:
+def check_comfort(waves: Waves, sealing_s: float, criterion: ComfortLimits) -> ComfortCheck:
     from scipy.optimize import brentq
 
     outside_Pa, step_s = _outside(waves)
@@ -102,10 +102,10 @@ def verdict_on(waves: Waves, sealing_s: float, criterion: Criterion) -> Verdict:
         least_s = 0.0
     elif excess(TIGHTEST_S) < 0:
         least_s = brentq(excess, 0.0, TIGHTEST_S, xtol=1e-6, rtol=1e-6) * (1 + 1e-5) + 1e-6
-    return Verdict(criterion, worst_Pa(sealing_s), least_s)
+    return ComfortCheck(criterion, worst_Pa(sealing_s), least_s)
 
 
-def criteria_for(sealing_s: float, meeting: bool) -> tuple[Criterion, ...]:
+def limits_for(sealing_s: float, meeting: bool) -> tuple[ComfortLimits, ...]:
     unsealed = UIC_779_DOUBLE if meeting else UIC_779_SINGLE
     return (UIC_779_SEALED, UIC_660) if sealing_s else (unsealed, UIC_779_SEALED, UIC_660)
 

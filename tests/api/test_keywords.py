@@ -52,7 +52,9 @@ FUNCTIONS = [name for name in a.__all__ if inspect.isfunction(getattr(a, name))]
 def options_of(command):
     options = (each for each in command.params if each.param_type_name == "option")
     found = {each.opts[0].removeprefix("--").replace("-", "_"): each for each in options}
-    return {key: each for key, each in found.items() if key not in ("json", "plot")}
+    return {
+        key: each for key, each in found.items() if key not in ("json", "plot", "fail_on_limit")
+    }
 
 
 @pytest.mark.parametrize(("name", "command"), commands().items())
@@ -168,7 +170,11 @@ def test_every_flag_in_a_message_becomes_a_real_keyword():
         for path in sources
         for f in re.findall(r'(?<!wsl)[" ]--([a-z][\w-]*)', path.read_text("utf-8"))
     }
-    assert {flag.replace("-", "_") for flag in flags} - keywords <= {"json", "plot"}
+    assert {flag.replace("-", "_") for flag in flags} - keywords <= {
+        "json",
+        "plot",
+        "fail_on_limit",
+    }
 
 
 def test_a_file_name_with_dashes_is_left_alone():

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 import aerotrain as a
 from aerotrain import ImpossibleError, InputError
-from aerotrain.train import drag
+from aerotrain.train import flow
 
 NOTHING_TO_PLOT = ("list_examples", "copy_example", "export_foam")
 AWKWARD_NAME = '<b>A & "B"</b> $\\frac$'
@@ -82,8 +82,8 @@ def test_several_speeds_give_what_each_gives_alone(function, options):
 
 
 def test_a_sweep_solves_one_flow_and_gives_arrays(monkeypatch):
-    solved, solve = [], drag.solve
-    monkeypatch.setattr(drag, "solve", lambda panels: solved.append(1) or solve(panels))
+    solved, solve = [], flow.solve
+    monkeypatch.setattr(flow, "solve", lambda panels: solved.append(1) or solve(panels))
     sweep = a.estimate_drag("metro", speed_kmh=range(40, 101, 20), roughness_mm=1)
     assert (len(solved), len(sweep)) == (1, 4)
     assert copy.copy(sweep).drag_N.tolist() == [result.drag_N for result in sweep]

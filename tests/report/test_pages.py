@@ -7,6 +7,7 @@ from openpyxl import load_workbook
 from PIL import Image
 
 from aerotrain import __version__
+from aerotrain.api.compare import compare_trains
 from aerotrain.api.result import Table
 from aerotrain.api.shape.drag import estimate_drag
 from aerotrain.api.train import load_train
@@ -15,7 +16,6 @@ from aerotrain.geometry.surface import Surface
 from aerotrain.report.ends import ends_of
 from aerotrain.report.plotly_data import pane_drawing
 from aerotrain.report.write import write_report
-from aerotrain.study.compare import compare_trains
 from aerotrain.study.run import run_study
 from tests.report.browser import chromium, open_page
 from tests.study import samples

@@ -2,16 +2,17 @@ import math
 
 import pytest
 
+from aerotrain.api.compare import compare_trains
+from aerotrain.api.conditions import conditions_for
 from aerotrain.api.shape.drag import estimate_drag
 from aerotrain.api.traction.run import simulate_run
 from aerotrain.api.train import load_train
 from aerotrain.api.tunnel.passage import tunnel_passage
 from aerotrain.api.tunnel.pulse import head_pulse
+from aerotrain.criteria.catalogue import FIGURES, measured
+from aerotrain.criteria.drag import estimate_in
+from aerotrain.criteria.record import Design
 from aerotrain.errors import InputError
-from aerotrain.study.assess import Design, assess
-from aerotrain.study.compare import compare_trains
-from aerotrain.study.conditions import conditions_for
-from aerotrain.study.figures import FIGURES, estimate_in, keys_of
 from tests.study import samples
 
 
@@ -23,7 +24,7 @@ def folder(tmp_path):
 
 def test_figures_are_those_of_the_single_commands(folder):
     train, route = load_train(folder / "unit.toml").changed({"max_speed_kmh": 200}), "metro-line"
-    found = assess(Design(train, conditions_for([train], route=route, tunnel_area_m2=40))).figures
+    found = measured(Design(train, conditions_for([train], route=route, tunnel_area_m2=40))).figures
     drag, pulse = estimate_drag(train), head_pulse(train)
     tunnel = tunnel_passage(train, area_m2=40, length_m=300)
     shares = [
@@ -40,9 +41,7 @@ def test_figures_are_those_of_the_single_commands(folder):
         "net_energy_kWh": simulate_run(train, route).net_energy_kWh,
     }
     assert {key: found[key] for key in expected} == pytest.approx(expected, rel=1e-6)
-    assert all(
-        key in FIGURES or key.removesuffix("_m2") in drag.parts_m2 for key in keys_of([found])
-    )
+    assert {f"{part}_m2" for part in drag.parts_m2} <= FIGURES.keys()
     assert estimate_in(found).band_m2 == pytest.approx(drag.drag_area_band_m2)
 
 
@@ -50,7 +49,7 @@ def test_figures_are_those_of_the_single_commands(folder):
 def test_cab_volume_is_that_of_a_half_ellipsoid_and_a_cylinder(folder, cab_length_m):
     round_body = {"body.height_m": 3.0, "body.corner_radius_m": 1.5, "nose.length_m": 4.0}
     train = load_train(folder / "unit.toml").changed(round_body)
-    found = assess(Design(train, conditions_for([train], cab_length_m=cab_length_m))).figures
+    found = measured(Design(train, conditions_for([train], cab_length_m=cab_length_m))).figures
     x = min(cab_length_m, 4.0)
     exact_m3 = math.pi * 1.5**2 * (x**2 / 4 - x**3 / 48 + cab_length_m - x)
     assert found["cab_volume_m3"] == pytest.approx(exact_m3, rel=0.01)
@@ -64,7 +63,8 @@ def test_the_tunnel_is_the_routes_longest_at_its_speed_limit(folder):
         "0,160,0,\n1000,160,0,80\n1500,160,0,\n3000,100,0,30\n5000,160,0,\n6000,160,0,\n"
     )
     found = conditions_for([load_train(folder / "unit.toml")], route=folder / "bores.csv")
-    assert (found.tunnel.area_m2, found.tunnel.length_m, found.tunnel_speed_kmh) == (30, 2000, 100)
+    first = found.passages[0]
+    assert (first.tunnel.area_m2, first.tunnel.length_m, first.speed_kmh) == (30, 2000, 100)
 
 
 def test_small_differences_are_marked_and_large_ones_are_not(folder):

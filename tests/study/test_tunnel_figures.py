@@ -34,7 +34,7 @@ def test_compare_gives_what_the_tunnel_command_gives():
 
 def test_a_study_finds_the_boom_only_if_it_names_it(tmp_path):
     (path := tmp_path / "study.toml").write_text(STUDY.format(more=""))
-    assert read_plan(path).conditions.passage.boom_distance_m is None
+    assert "boom" not in read_plan(path).criteria(["drag_area_m2"])
     (tmp_path / "bore.toml").write_text('length_m = 500\narea_m2 = 55\ntrack = "slab"')
     path.write_text(STUDY.format(more='minimise = "Boom"\ntunnel = "bore.toml"'))
     study = aerotrain.run_study(path, tmp_path / "out", workers=1)

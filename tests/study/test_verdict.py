@@ -7,8 +7,7 @@ import sys
 import pytest
 
 import aerotrain as a
-from aerotrain.api.limits import Limit
-from aerotrain.study import assess
+from aerotrain.criteria.limits import Limit
 from tests.study import samples
 from tests.study.in_process import work_in_process
 
@@ -128,7 +127,7 @@ def test_what_is_not_assessed_says_what_would_assess_it(cli, folder):
     assert notes["side wind"].startswith("Measured: ") and "[body]" in notes["side wind"]
 
 
-def test_a_study_pays_for_side_wind_only_if_it_asks(folder, monkeypatch):
+def test_a_study_pays_for_slow_criteria_only_for_its_finalists_unless_it_asks(folder, monkeypatch):
     work_in_process(monkeypatch)
     lines = 'train = "unit.toml"\nvary.body.height_m = [3.0, 3.8]\n'
     asked = study_of(folder, "asked", f'{lines}maximise = "side_wind"')
@@ -136,11 +135,12 @@ def test_a_study_pays_for_side_wind_only_if_it_asks(folder, monkeypatch):
     assert outcomes(asked.to_dict(), "Design 1")["side wind"] == "better"
     bound = f'{lines}maximise = "volume_m3"\nconstraints.lee_moment = {{ max_ratio = 1.01 }}'
     assert study_of(folder, "bound", bound).best.number == 0
-    monkeypatch.setattr(assess, "side_wind_of", None)
-    rows = study_of(folder, "unasked", lines).to_dict()["criteria"]
-    notes = {row["criterion"]: row["note"] for row in rows if row["outcome"] == "not assessed"}
-    for name, key in {"side wind": "side_wind_mps", "comfort": "sealing_s"}.items():
-        assert key in notes[name]
+    unasked = study_of(folder, "unasked", lines)
+    assert not any({"side_wind_mps", "boom_Pa"} & t.figures.keys() for t in unasked.trials)
+    assert [r["criterion"] for r in unasked.criteria if r["outcome"] == "not assessed"] == [
+        "energy",
+        "signature",
+    ]
 
 
 def test_a_study_leads_with_the_limits_that_its_nearest_design_breaks(folder, monkeypatch):

@@ -7,7 +7,7 @@ import pytest
 from aerotrain.air import Air
 from aerotrain.errors import InputError, collect_warnings
 from aerotrain.tunnel.bore import RailTunnel
-from aerotrain.tunnel.comfort import UIC_660, cabin_of, changes_Pa, verdict_on
+from aerotrain.tunnel.comfort import UIC_660, cabin_of, changes_Pa, check_comfort
 from aerotrain.tunnel.lag import lagged_Pa
 from aerotrain.tunnel.meeting import meeting_delays_s, solve_meeting
 from aerotrain.tunnel.wave_grid import Traveller
@@ -83,6 +83,6 @@ def test_a_change_is_the_range_within_the_interval_and_not_across_its_ends():
 
 def test_the_least_sealing_just_meets_its_criterion():
     waves = solve_waves(HAULED, TUNNEL, 70, AIR, cell_m=3)
-    least_s = verdict_on(waves, 0, UIC_660).least_sealing_s
-    assert verdict_on(waves, least_s, UIC_660).is_met
-    assert not verdict_on(waves, 0.99 * least_s, UIC_660).is_met
+    least_s = check_comfort(waves, 0, UIC_660).least_sealing_s
+    assert check_comfort(waves, least_s, UIC_660).is_met
+    assert not check_comfort(waves, 0.99 * least_s, UIC_660).is_met

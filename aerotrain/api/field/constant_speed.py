@@ -16,7 +16,8 @@ from aerotrain.api.field.fit import (
     speed_range_kmh,
 )
 from aerotrain.api.field.logs import Logs, load_logs
-from aerotrain.api.field.site import SiteOptions, checked_site
+from aerotrain.api.field.site import checked_site
+from aerotrain.api.options import SiteOptions
 from aerotrain.api.result import Table, with_warnings
 from aerotrain.arguments import checked
 from aerotrain.arrays import Floats

@@ -11,7 +11,8 @@ from aerotrain.air import Air
 from aerotrain.api.field.coastdown import CoastdownResult, coast
 from aerotrain.api.field.fit import checked_limits, checked_mass_factor, checked_mass_kg
 from aerotrain.api.field.logs import Logs, load_logs
-from aerotrain.api.field.site import SiteOptions, checked_site
+from aerotrain.api.field.site import checked_site
+from aerotrain.api.options import SiteOptions
 from aerotrain.api.result import with_warnings
 from aerotrain.api.train import TrainLike, load_train
 from aerotrain.arguments import checked

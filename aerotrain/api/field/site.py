@@ -1,7 +1,6 @@
 """What the user says of a field test's site."""
 
 from collections.abc import Sequence
-from typing import TypedDict
 
 from aerotrain.air import SEA_LEVEL_PRESSURE_PA
 from aerotrain.api.train import TrainLike, load_train
@@ -14,24 +13,6 @@ from aerotrain.resistance.curves import CURVE_LAWS
 from aerotrain.resistance.field.log import FieldSite, Survey
 
 _HEADINGS = {"forward": 1.0, "backward": -1.0}
-
-
-class SiteOptions(TypedDict, total=False):
-    """The keywords of `checked_site`, which every field test takes."""
-
-    route: TableLike
-    start_m: float | Sequence[float]
-    direction: str | Sequence[str]
-    length_m: float
-    curves: str
-    wheel_scale: float
-    wind_kmh: float
-    wind_angle_deg: float
-    yaw_table: TableLike
-    train: TrainLike
-    temperature_c: float
-    pressure_pa: float
-    humidity_percent: float
 
 
 def checked_site(

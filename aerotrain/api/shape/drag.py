@@ -5,10 +5,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import Unpack
 
+from aerotrain.api.options import MeshAndAirOptions
 from aerotrain.api.result import with_warnings
 from aerotrain.api.shape.drag_result import DavisTerms, DragResult
 from aerotrain.api.speeds import at_each_speed
-from aerotrain.api.train import MeshAndAirOptions, TrainLike, train_with
+from aerotrain.api.train import TrainLike, train_with
 from aerotrain.arguments import checked
 from aerotrain.drag.uncertainty import Estimate
 from aerotrain.drag.wind import (

@@ -1,6 +1,5 @@
 """Run a train over a route."""
 
-from dataclasses import fields
 from pathlib import Path
 from typing import Unpack
 
@@ -14,11 +13,10 @@ from aerotrain.formats.files import PathLike, check_not_input
 from aerotrain.formats.route_tunnels import route_files
 from aerotrain.formats.tables.reader import ColumnMap
 from aerotrain.formats.tables.writer import check_table_name
-from aerotrain.resistance.davis import Davis
 from aerotrain.traction.run import TIMED_DRIVERS, UNTIMED_DRIVERS
-from aerotrain.train.davis import terms_and_bands
 from aerotrain.train.drive import locomotive_path
 from aerotrain.train.duty import consist_of, duty_of, run_duty
+from aerotrain.train.trip import davis_band_of
 
 
 @checked
@@ -86,9 +84,8 @@ def simulate_run(
             Path(out), filter(None, (*train.files, locomotive_path(train), *route_files(route)))
         )
     duty = duty_of(consist_of(train), train, route, point_mass, wind_kmh, wind_angle_deg)
-    run, bands = run_duty(duty, driver, time_s, margin_percent), terms_and_bands(train)[1]
-    band = Davis(*(bands.get(term.name, 0.0) for term in fields(Davis)))
-    result = RunResult(name=train.name, driver=driver, run=run, davis_band=band)
+    run = run_duty(duty, driver, time_s, margin_percent)
+    result = RunResult(name=train.name, driver=driver, run=run, davis_band=davis_band_of(train))
     if out is not None:
         result.write(Path(out))
     return result

@@ -4,9 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, Unpack
 
+from aerotrain.api.options import PrefixedMeshOptions
 from aerotrain.api.result import Result, Table, with_warnings
 from aerotrain.api.speeds import at_each_speed
-from aerotrain.api.train import PrefixedMeshOptions, TrainLike, train_with
+from aerotrain.api.train import TrainLike, train_with
 from aerotrain.arguments import checked
 from aerotrain.chart import Chart, Pane, Series
 from aerotrain.errors import check_range

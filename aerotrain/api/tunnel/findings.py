@@ -7,13 +7,23 @@ from typing import Any
 import numpy as np
 
 from aerotrain.air import Air
-from aerotrain.api.limits import BOOM_BAND, WAVE_BAND, Limit, boom_limit, comfort_limits
 from aerotrain.api.result import Table
+from aerotrain.criteria.boom import boom_limit
+from aerotrain.criteria.comfort import comfort_limit
+from aerotrain.criteria.limits import Limit
+from aerotrain.criteria.pressures import BOOM_BAND, WAVE_BAND
 from aerotrain.digits import number, with_band
 from aerotrain.train.model import Train
 from aerotrain.tunnel.boom import Boom, boom_of, speed_at_limit_mps, usual_limit_Pa, warn_of_range
 from aerotrain.tunnel.bore import RailTunnel
-from aerotrain.tunnel.comfort import TIGHTEST_S, Cabin, Verdict, cabin_of, criteria_for, verdict_on
+from aerotrain.tunnel.comfort import (
+    TIGHTEST_S,
+    Cabin,
+    ComfortCheck,
+    cabin_of,
+    check_comfort,
+    limits_for,
+)
 from aerotrain.tunnel.meeting import Meeting
 from aerotrain.tunnel.wave_grid import Traveller
 from aerotrain.tunnel.waves import Waves
@@ -73,18 +83,18 @@ class ComfortFinding:
     change_1s_Pa: float
     change_4s_Pa: float
     change_10s_Pa: float
-    verdicts: Sequence[Verdict]
+    verdicts: Sequence[ComfortCheck]
 
     @classmethod
     def of(cls, waves: Waves, sealing_s: float, meeting: bool) -> "ComfortFinding":
-        cabin, criteria = cabin_of(waves, sealing_s), criteria_for(sealing_s, meeting)
-        verdicts = [verdict_on(waves, sealing_s, criterion) for criterion in criteria]
+        cabin, criteria = cabin_of(waves, sealing_s), limits_for(sealing_s, meeting)
+        verdicts = [check_comfort(waves, sealing_s, criterion) for criterion in criteria]
         return cls(cabin, cabin.change_Pa(1), cabin.change_Pa(4), cabin.change_Pa(10), verdicts)
 
     def limits(self) -> Sequence[Limit]:
         """Those of UIC 779-11 for this sealing. The other criteria are only for comparison."""
         own = self.verdicts[0]
-        return comfort_limits(own.changes_Pa, own.criterion.limits_Pa, own.criterion.name)
+        return [comfort_limit(own.criterion, *each) for each in own.changes_Pa.items()]
 
     def lines(self) -> Sequence[str]:
         cabin, change_Pa = self.cabin, with_band(self.change_4s_Pa, WAVE_BAND * self.change_4s_Pa)
@@ -170,7 +180,7 @@ class BoomFinding:
         return self.peak_Pa <= self.limit_Pa
 
     def limits(self) -> Sequence[Limit]:
-        return [boom_limit(self.peak_Pa, self.limit_Pa, self.pulse.distance_m)]
+        return [boom_limit(self.pulse.distance_m, self.limit_Pa, self.peak_Pa)]
 
     def lines(self) -> Sequence[str]:
         gradient = number(self.exit_gradient_Pa_per_s, 2)

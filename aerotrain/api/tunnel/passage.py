@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import Unpack
 
 from aerotrain.air import Air
+from aerotrain.api.options import PrefixedMeshOptions
 from aerotrain.api.result import with_warnings
 from aerotrain.api.speeds import at_each_speed
-from aerotrain.api.train import PrefixedMeshOptions, TrainLike, load_train, train_with
+from aerotrain.api.train import TrainLike, load_train, train_with
 from aerotrain.api.tunnel.findings import BoomFinding, ComfortFinding, MeetFinding
 from aerotrain.api.tunnel.passage_result import TunnelResult
 from aerotrain.arguments import checked, formerly, listed

@@ -7,19 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from aerotrain.api.limits import (
-    WAVE_BAND,
-    Limit,
-    labelled,
-    limit_lines,
-    passage_limit,
-    signature_limit,
-)
 from aerotrain.api.result import Format, Result, Table
 from aerotrain.api.tunnel.findings import BoomFinding, ComfortFinding, MeetFinding
 from aerotrain.arguments import checked
 from aerotrain.arrays import Floats
-from aerotrain.chart import PALE, Chart, Pane, Series
+from aerotrain.chart import Chart, Pane, Series
+from aerotrain.criteria.boom import boom_pane
+from aerotrain.criteria.comfort import cabin_pane, passage_limit
+from aerotrain.criteria.limits import Limit, labelled, limit_lines
+from aerotrain.criteria.pressures import WAVE_BAND
+from aerotrain.criteria.signature import STEPS, signature_limit
 from aerotrain.digits import number, with_band
 from aerotrain.errors import ImpossibleError
 from aerotrain.formats.files import PathLike, check_not_input
@@ -32,9 +29,6 @@ from aerotrain.tunnel.model import AddedDrag, TunnelTrain
 from aerotrain.tunnel.signature import PASSAGE_LIMIT_FROM_MPS, PASSAGE_LIMIT_PA, Signature
 from aerotrain.tunnel.waves import Waves
 from aerotrain.units import KMH, KWH
-
-_HEARD_SHARE = 0.02
-_SIGNATURE_STEPS = ("nose", "nose + friction", "nose + friction + tail")
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,10 +121,10 @@ class TunnelResult(Result):
     def limits(self) -> Sequence[Limit]:
         found, signature = [], self.signature
         if not self._beyond_signature_limits():
-            steps = zip(_SIGNATURE_STEPS, signature.sums_Pa, signature.case.limits_Pa, strict=True)
+            steps = zip(STEPS, signature.sums_Pa, signature.case.limits_Pa, strict=True)
             found += [signature_limit(*step, "Pa") for step in steps]
         if self.greatest_change_Pa is not None and self.greatest_change_limit_Pa:
-            found.append(passage_limit(self.greatest_change_Pa, self.greatest_change_limit_Pa))
+            found.append(passage_limit(self.greatest_change_Pa))
         return [*found, *(limit for finding in self._findings() for limit in finding.limits())]
 
     @checked
@@ -238,7 +232,7 @@ class TunnelResult(Result):
     def _signature(self) -> Table:
         case, sums_Pa = self.signature.case, self.signature.sums_Pa
         columns: dict[str, Any] = {
-            "change": list(_SIGNATURE_STEPS),
+            "change": list(STEPS),
             "pressure_Pa": sums_Pa,
             "limit_Pa": case.limits_Pa,
             "share_of_limit_percent": 100 * np.divide(sums_Pa, case.limits_Pa),
@@ -294,24 +288,8 @@ class TunnelResult(Result):
             on_wall = [Series("Wall", waves.times_s, waves.wall_Pa[0])]
             panes.append(Pane(time, pressure, on_train, "On the train"))
             panes.append(Pane(time, pressure, on_wall, f"On the wall, {wall_m:g} m in"))
-            if cabin := self.on_train:
-                car = [
-                    Series("Outside", cabin.time_s, cabin.outside_Pa, colour=PALE),
-                    Series("Inside", cabin.time_s, cabin.inside_Pa, colour=0),
-                ]
-                where = f"{cabin.position_m:.0f} m behind the nose, sealed to {cabin.sealing_s:g} s"
-                panes.append(Pane(time, pressure, car, f"In the car {where}"))
-        if boom := self.boom:
-            pulse = boom.pulse
-            heard_s = pulse.time_s[abs(pulse.pressure_Pa) > _HEARD_SHARE * pulse.peak_Pa]
-            panes.append(
-                Pane(
-                    "Time from the peak (s)",
-                    "Pressure (Pa)",
-                    [Series("Pulse", pulse.time_s, pulse.pressure_Pa)],
-                    f"Boom, {pulse.distance_m:g} m from the exit",
-                    limits=[("Limit", boom.limit_Pa)],
-                    x_range=(heard_s[0] - 0.05, heard_s[-1] + 0.05),
-                )
-            )
+        if self.on_train:
+            panes.append(cabin_pane(self.on_train))
+        if self.boom:
+            panes.append(boom_pane(self.boom.pulse, self.boom.limit_Pa))
         return Chart(self.title, panes)

@@ -7,15 +7,16 @@ from typing import Any, Unpack
 import numpy as np
 
 from aerotrain.air import Air
-from aerotrain.api.limits import PULSE_BAND, Limit, pulse_limit
 from aerotrain.api.result import Format, Result, Table, with_warnings
 from aerotrain.api.speeds import at_each_speed
 from aerotrain.api.train import MeshOptions, TrainLike, train_with
 from aerotrain.arguments import checked, formerly
 from aerotrain.chart import Chart, Pane, Series
+from aerotrain.criteria.limits import Limit
+from aerotrain.criteria.pressures import PULSE_BAND
+from aerotrain.criteria.pulse import pulse_limit, pulse_pane, warn_of_pulse_range
 from aerotrain.digits import number, with_band
-from aerotrain.drag.buildup import DragBuildUp
-from aerotrain.errors import InputError, check_range, warn
+from aerotrain.errors import InputError, check_range
 from aerotrain.geometry.repanel import panel_body
 from aerotrain.train.drag import build_up_of, speed_mps_of
 from aerotrain.train.flow import flow_of
@@ -35,7 +36,6 @@ from aerotrain.units import KMH
 _WALL_DISTANCES_M = (2.5, 3.0, 3.5, 4.0, 5.0, 6.0, 8.0, 10.0)
 _TRACK_SPACINGS_M = (3.5, 4.0, 4.5, 5.0, 6.0)
 _FARTHEST_M = 100
-_SEPARATED_NOSE_CD = 0.3
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -80,9 +80,7 @@ class PulseResult(Result):
     def limits(self) -> Sequence[Limit]:
         if self.reference_peak_to_peak_Pa is None or not self.limit_applies:
             return []
-        return [
-            pulse_limit(self.reference_peak_to_peak_Pa, self.limit_Pa, self.reference_speed_kmh)
-        ]
+        return [pulse_limit(self.reference_peak_to_peak_Pa, self.reference_speed_kmh)]
 
     def _summary(self) -> Sequence[str]:
         pulse_Pa = with_band(self.peak_to_peak_Pa, PULSE_BAND * self.peak_to_peak_Pa)
@@ -169,14 +167,6 @@ class PulseResult(Result):
     def _picture(self) -> Chart:
         """The pulse at the lowest and the highest place, and a wall's load against distance."""
         pulse, head_Pa, speed_mps = self.pulse, self.dynamic_pressure_Pa, self.speed_kmh * KMH
-        histories = [
-            Series(
-                f"{pulse.heights_m[row]:g} m up",
-                pulse.passed_m / speed_mps,
-                pulse.cp[row] * head_Pa,
-            )
-            for row in (0, -1)
-        ]
         walls, distances_m = self.on_walls, [wall.distance_m for wall in self.on_walls]
         standard_Pa = [standard_wall_load_Pa(distance_m, speed_mps) for distance_m in distances_m]
         loads = [
@@ -184,12 +174,8 @@ class PulseResult(Result):
             Series("Suction", distances_m, [wall.suction * head_Pa for wall in walls]),
             Series("EN 1991-2", distances_m, standard_Pa, "dashed", colour=6),
         ]
-        beside = (
-            f"{pulse.distance_m:g} m from the track's centre: {self.peak_to_peak_Pa:,.0f} Pa "
-            "peak to peak"
-        )
         panes = [
-            Pane("Time from the passing of the nose's tip (s)", "Pressure (Pa)", histories, beside),
+            pulse_pane(pulse, speed_mps, self.train.air),
             Pane("Distance from the track's centre (m)", "Load (Pa)", loads, "On a tall wall"),
         ]
         return Chart(f"Head pulse of {self.train.name} at {self.speed_kmh:g} km/h", panes)
@@ -279,14 +265,6 @@ def head_pulse(
         on_barrier=on_barrier,
         least_track_spacing_m=least_spacing_m,
     )
-
-
-def warn_of_pulse_range(build_up: DragBuildUp) -> None:
-    hull = build_up.body.hull
-    if hull.top_m < field.HEIGHTS_M[0]:
-        warn("The pulse is read 1.5 to 3 m up, above this body. Scale a model with --length-m.")
-    if build_up.parts_m2["nose"] > _SEPARATED_NOSE_CD * hull.section_area_m2:
-        warn("The flow leaves the edges of this nose, which widens it: the pulse may read low.")
 
 
 def _spacings_m(closest_m: float, given_m: float | None) -> list[float]:

@@ -1,1 +1,1 @@
-"""One module a command. Each imports its Python function only when it runs."""
+"""The commands, by job. Each imports its Python function only when it runs."""

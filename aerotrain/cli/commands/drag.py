@@ -1,49 +1,65 @@
-"""`aerotrain drag`."""
+"""The commands for the flow and the drag in open air."""
 
-from typing import Any
+from pathlib import Path
+from typing import Annotated, Any
 
+from typer import Option
+
+from aerotrain.api.options import (
+    AirOptions,
+    MeshOptions,
+)
 from aerotrain.cli.options import (
-    Json,
     Panels,
     Plot,
     SpeedKmh,
     TrainArgument,
-    mesh_options,
-    option_group,
+    runs,
 )
-from aerotrain.cli.output import show
-
-_SURROUNDINGS = {
-    "wind_kmh": (float, "Wind speed."),
-    "wind_angle_deg": (float, "0 is a head wind, 90 a side wind and 180 a tail wind."),
-    "mean_wind_kmh": (float, "Average over the winds of a site with this mean."),
-    "cutting_depth_m": (float, "Run in a cutting this deep."),
-}
-_AIR = {
-    "temperature_c": (float, "Temperature; 15 unless the train file says otherwise."),
-    "pressure_pa": (float, "Pressure."),
-    "altitude_m": (float, "Altitude, in place of a pressure."),
-    "humidity_percent": (float, "Relative humidity."),
-}
 
 
-@mesh_options
-@option_group("air", "Air", _AIR)
-@option_group("surroundings", "Surroundings", _SURROUNDINGS)
+def _around(text: str) -> Any:
+    return Option(help=text, rich_help_panel="Surroundings")
+
+
+@runs("estimate_drag", AirOptions, MeshOptions)
 def drag(
     train: TrainArgument,
-    mesh: dict[str, Any],
-    air: dict[str, Any],
-    surroundings: dict[str, Any],
     speed_kmh: SpeedKmh = None,
     panels: Panels = None,
     plot: Plot = None,
-    as_json: Json = False,
+    wind_kmh: Annotated[float | None, _around("Wind speed.")] = None,
+    wind_angle_deg: Annotated[
+        float | None, _around("0 is a head wind, 90 a side wind and 180 a tail wind.")
+    ] = None,
+    mean_wind_kmh: Annotated[
+        float | None, _around("Average over the winds of a site with this mean.")
+    ] = None,
+    cutting_depth_m: Annotated[float | None, _around("Run in a cutting this deep.")] = None,
 ) -> None:
     """Estimate a train's drag, where it comes from, and its Davis coefficients."""
-    from aerotrain.api.shape.drag import estimate_drag
 
-    result = estimate_drag(train, speed_kmh=speed_kmh, panels=panels, **surroundings, **air, **mesh)
-    if plot:
-        result.plot(plot)
-    show(result, as_json)
+
+@runs("solve_flow", MeshOptions)
+def flow(
+    train: TrainArgument,
+    out: Annotated[Path | None, Option(help="A .vtu file for ParaView.")] = None,
+    free_air: Annotated[bool, Option("--free-air", help="Leave out the ground.")] = False,
+    panels: Panels = None,
+    keep_mesh: Annotated[
+        bool, Option("--keep-mesh", help="Solve on the mesh's own faces.")
+    ] = False,
+    yaw_deg: Annotated[float, Option(help="Angle of the air to the train.")] = 0.0,
+    speed_kmh: SpeedKmh = None,
+) -> None:
+    """Solve the flow over the surface: pressure, friction and separation."""
+
+
+@runs("equipment_sites", MeshOptions)
+def sites(
+    train: TrainArgument,
+    speed_kmh: SpeedKmh = None,
+    panels: Panels = None,
+    plot: Plot = None,
+) -> None:
+    """The places that suit cooling inlets, outlets and pantographs."""

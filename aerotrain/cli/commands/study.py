@@ -11,13 +11,13 @@ from typing import Annotated, Any
 import typer
 from typer import Option
 
-from aerotrain.cli import report_options as shared
-from aerotrain.cli.log_options import table_options
-from aerotrain.cli.options import Json
+from aerotrain.api.options import TableOptions
+from aerotrain.cli.commands.verdicts import FigureFolder, Tables
+from aerotrain.cli.options import FailOnLimit, Json, option_group
 from aerotrain.cli.output import show
 
 
-@table_options
+@option_group("layout", TableOptions)
 def study(
     layout: dict[str, Any],
     study: Annotated[
@@ -37,8 +37,9 @@ def study(
         Path | None, Option(help="The folder of an installation, for a study with cfd_runs.")
     ] = None,
     ranks: Annotated[int, Option(help="MPI ranks for each CFD run.")] = 1,
-    figures: shared.FigureFolder = None,
-    tables: shared.Tables = None,
+    figures: FigureFolder = None,
+    tables: Tables = None,
+    fail_on_limit: FailOnLimit = False,
     as_json: Json = False,
 ) -> None:
     """Sweep or optimise any train-file keys, and export the best shapes."""
@@ -66,7 +67,7 @@ def study(
         raise
     for path in write_report(result, out / "report.html", figures=figures, tables=tables).files:
         print(f"Wrote {path}", file=sys.stderr)
-    show(result, as_json)
+    show(result, as_json, fail_on_limit)
 
 
 def _quieten_dask() -> None:

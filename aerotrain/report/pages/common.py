@@ -1,6 +1,6 @@
 """What the three kinds of page share."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,17 +8,18 @@ import numpy as np
 from aerotrain.api.charts.side_view import part_colour
 from aerotrain.api.result import Table
 from aerotrain.chart import Chart, Pane, Series
+from aerotrain.criteria.catalogue import figure_of
+from aerotrain.criteria.conditions import Conditions
+from aerotrain.criteria.difference import UNSURE_MEANING, difference
+from aerotrain.criteria.drag import parts_m2
+from aerotrain.criteria.record import Design, Figures
+from aerotrain.criteria.verdict import TOO_CLOSE, Verdict
 from aerotrain.digits import number, percent
 from aerotrain.errors import InputError
 from aerotrain.formats.toml_file import format_toml
 from aerotrain.formats.train_file import train_table
 from aerotrain.report.ends import ends_of, shown_length_m
 from aerotrain.report.page import Block, Card, Chapter, Listing, Plots, Points, Remark, View
-from aerotrain.study.assess import Design
-from aerotrain.study.conditions import Conditions
-from aerotrain.study.difference import UNSURE_MEANING, difference, own_band
-from aerotrain.study.figures import Figures, describe, parts_m2
-from aerotrain.study.verdict import TOO_CLOSE, Ruling
 from aerotrain.train.model import Train
 
 VIEW_TITLE = "Pressure and separation"
@@ -38,7 +39,7 @@ def view_blocks(designs: Mapping[str, Design]) -> list[Block]:
     shaped = {name: each for name, each in designs.items() if each.train.has_shape}
     if not shaped:
         raise InputError("No shape is given. Add [body] and [nose], or a mesh.")
-    build_ups = {name: shaped[name].drag.build_up for name in list(shaped)[:_MOST_VIEWED]}
+    build_ups = {name: shaped[name].build_up for name in list(shaped)[:_MOST_VIEWED]}
     shown_m = max(map(shown_length_m, build_ups.values()))
     shown_m = min(shown_m, max(each.body.length_m / 2 for each in build_ups.values()))
     note = (
@@ -50,9 +51,9 @@ def view_blocks(designs: Mapping[str, Design]) -> list[Block]:
     return [View({name: ends_of(each, shown_m) for name, each in build_ups.items()}), Remark(note)]
 
 
-def difference_blocks(designs: Mapping[str, Design], figures: Mapping[str, Figures]) -> list[Block]:
+def difference_blocks(designs: Mapping[str, Design]) -> list[Block]:
     """Where the drag differs from the first design's, and how the noses grow."""
-    shaped = {name: parts_m2(each) for name, each in figures.items() if parts_m2(each)}
+    shaped = {name: parts_m2(d.figures) for name, d in designs.items() if parts_m2(d.figures)}
     if not shaped:
         raise InputError("No shape is given, so the drag cannot be split into parts.")
     parts = dict.fromkeys(part for each in shaped.values() for part in each if each[part])
@@ -91,14 +92,14 @@ def difference_blocks(designs: Mapping[str, Design], figures: Mapping[str, Figur
 
 
 def change_cards(
-    ruling: Ruling, reference: Figures, other: Figures, keys: Sequence[str]
+    verdict: Verdict, reference: Figures, other: Figures, keys: Sequence[str]
 ) -> list[Card]:
-    """For the figures that the ruling does not already show."""
-    judged = {each.key for own in ruling.judgements.values() for each in own}
+    """For the figures that the verdict does not already show."""
+    judged = {each.figure.key for each in verdict.ratings if each.figure}
     cards = []
     for key in (key for key in keys if key not in judged):
         if found := difference(key, reference, other):
-            figure, note = describe(key), found.span(reference[key])
+            figure, note = figure_of(key), found.span(reference[key])
             if found.percent:
                 note += f", {percent(found.percent, signed=True)}"
             if found.change and not found.significant:
@@ -107,11 +108,16 @@ def change_cards(
     return cards[:4]
 
 
-def inputs_section(
-    conditions: Conditions, listings: Sequence[Listing], notes: Sequence[str] = ()
-) -> Chapter:
-    points = Points([*conditions.sentences(), *notes, *_METHOD])
-    return Chapter("Inputs and assumptions", [points, *listings])
+def inputs_section(notes: Sequence[str], listings: Sequence[Listing]) -> Chapter:
+    return Chapter("Inputs and assumptions", [Points([*notes, *_METHOD]), *listings])
+
+
+def chapters(
+    conditions: Conditions, *rows: tuple[str, Sequence[str], Callable[[], Sequence[Block]]]
+) -> list[Chapter]:
+    """Each row is a title, the criteria that it shows, and how to build it. --only thins them."""
+    kept = (row for row in rows if not (conditions.only and {*conditions.only}.isdisjoint(row[1])))
+    return [Chapter.attempt(title, build) for title, _, build in kept]
 
 
 def setting(conditions: Conditions) -> str:
@@ -124,11 +130,6 @@ def setting(conditions: Conditions) -> str:
 
 def train_listing(title: str, train: Train) -> Listing:
     return Listing(f"{title}, from {train.path.name}", format_toml(train_table(train.spec)))
-
-
-def stated(key: str, figures: Figures) -> str:
-    """A figure with its band and its unit."""
-    return describe(key).text(figures[key], own_band(key, figures))
 
 
 def headed(table: Table, title: str, headings: Sequence[str]) -> Table:

@@ -2,14 +2,19 @@
 
 from collections.abc import Mapping, Sequence
 
+from aerotrain.api.compare import Comparison, side_by_side
 from aerotrain.api.result import chart_of, tables_of
 from aerotrain.chart import Chart, Pane, Series
+from aerotrain.criteria.catalogue import FIGURES, headline_keys, shown
+from aerotrain.criteria.energy import trip_of
+from aerotrain.criteria.record import Design, Figures
 from aerotrain.errors import InputError
 from aerotrain.report.page import Block, Chapter, Page, Plots, Remark
 from aerotrain.report.pages.common import (
     NO_PROOF,
     VIEW_TITLE,
     change_cards,
+    chapters,
     difference_blocks,
     inputs_section,
     setting,
@@ -17,37 +22,40 @@ from aerotrain.report.pages.common import (
     unsure_table,
     view_blocks,
 )
-from aerotrain.study.assess import Design
-from aerotrain.study.compare import Comparison, side_by_side
-from aerotrain.study.figures import Figures, describe, headline_keys
 from aerotrain.units import KMH
 
 _LONGEST_TITLE = 70
-_LIMITS = ("pulse_limit_percent", "signature_limit_percent")
+_PRESSURES = ("pulse", "signature", "comfort", "boom")
+_LIMITS = [key for key, figure in FIGURES.items() if figure.eu_limit]
 
 
 def comparison_page(comparison: Comparison) -> Page:
-    designs, figures = comparison.designs, comparison.judged
-    (first, *others), ruling = designs, comparison.ruling
+    designs, judged = comparison.designs, comparison.judged
+    (first, *others), figures = designs, {name: shown(each) for name, each in designs.items()}
+    conditions = designs[first].conditions
     is_pair, keys = len(others) == 1, headline_keys(figures[first])
     title = " and ".join(designs) if is_pair else ", ".join(designs)
     listings = [train_listing(name, design.train) for name, design in designs.items()]
+    resistance = Plots("resistance", chart_of(comparison), 2)
     return Page(
         kind="Aerodynamic comparison",
         title=title if len(title) <= _LONGEST_TITLE else f"{len(designs)} trains side by side",
-        verdict=ruling.sentence(others[0]) if is_pair else comparison.verdict(),
-        ruling=ruling,
-        lead=f"They are compared {setting(comparison.conditions)}.",
-        cards=change_cards(ruling, figures[first], figures[others[0]], keys) * is_pair,
+        verdict=judged.sentence(others[0]) if is_pair else comparison.verdict(),
+        judged=judged,
+        lead=f"They are compared {setting(conditions)}.",
+        cards=change_cards(judged, figures[first], figures[others[0]], keys) * is_pair,
         sections=[
             Chapter.attempt(VIEW_TITLE, lambda: view_blocks(designs)),
             Chapter("Side by side", unsure_table(side_by_side(figures))),
-            Chapter.attempt("Drag by part", lambda: difference_blocks(designs, figures)),
-            Chapter("Resistance and power", [Plots("resistance", chart_of(comparison), 2)]),
-            Chapter.attempt("Head pulse and tunnel", lambda: _pressures(figures)),
-            Chapter.attempt("Side wind", lambda: _side_wind(figures)),
-            Chapter.attempt("The run", lambda: _runs(designs, figures)),
-            inputs_section(comparison.conditions, listings, comparison.notes()),
+            *chapters(
+                conditions,
+                ("Drag by part", ["drag"], lambda: difference_blocks(designs)),
+                ("Resistance and power", ["drag", "energy"], lambda: [resistance]),
+                ("Head pulse and tunnel", _PRESSURES, lambda: _pressures(figures)),
+                ("Side wind", ["side wind"], lambda: _side_wind(figures)),
+                ("The run", ["energy"], lambda: _runs(designs, figures)),
+            ),
+            inputs_section(comparison.notes(), listings),
         ],
         tables={t.name: t for t in tables_of(comparison) if t.name != "side_by_side"},
     )
@@ -67,7 +75,7 @@ def _side_wind(figures: Mapping[str, Figures]) -> list[Block]:
 def _bars(keys: Sequence[str], figures: Mapping[str, Figures]) -> list[Pane]:
     panes = []
     for key in keys:
-        values, figure = {n: each[key] for n, each in figures.items() if key in each}, describe(key)
+        values, figure = {n: each[key] for n, each in figures.items() if key in each}, FIGURES[key]
         bars = Series("estimate", list(values), list(values.values()), "bars")
         limits = [("EU limit", 100.0)] if key in _LIMITS else []
         panes += [Pane("", figure.unit, [bars], figure.name, limits)] if values else []
@@ -78,7 +86,7 @@ def _bars(keys: Sequence[str], figures: Mapping[str, Figures]) -> list[Pane]:
 
 def _runs(designs: Mapping[str, Design], figures: Mapping[str, Figures]) -> list[Block]:
     ran = [name for name in designs if "time_s" in figures[name]] or list(designs)[:1]
-    runs = {name: designs[name].run for name in ran}
+    runs = {name: trip_of(designs[name]) for name in ran}
     speeds = [
         Series(name, (trace.position_m - trace.position_m[0]) / 1000, trace.speed_mps / KMH)
         for name, trace in ((name, result.run.trace) for name, result in runs.items())

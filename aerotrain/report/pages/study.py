@@ -5,8 +5,11 @@ from contextlib import suppress
 
 import numpy as np
 
+from aerotrain.api.compare import side_by_side
 from aerotrain.api.result import chart_of, tables_of
 from aerotrain.chart import Chart, Pane, Series
+from aerotrain.criteria.catalogue import figure_of
+from aerotrain.criteria.record import Design
 from aerotrain.errors import AerotrainError, InputError, listed
 from aerotrain.formats.toml_file import format_toml
 from aerotrain.report.page import (
@@ -31,10 +34,7 @@ from aerotrain.report.pages.common import (
 )
 from aerotrain.report.pages.keys import key_label, setting_text
 from aerotrain.study.analysis import is_numeric
-from aerotrain.study.assess import Design
 from aerotrain.study.charts import cfd_chart, value_text
-from aerotrain.study.compare import side_by_side
-from aerotrain.study.figures import describe
 from aerotrain.study.goal import CONSTRAINT
 from aerotrain.study.journal import Trial
 from aerotrain.study.result import StudyResult
@@ -52,7 +52,9 @@ _CFD_HEADINGS = (
 
 def study_page(study: StudyResult) -> Page:
     plan, best, pair = study.plan, study.chosen, study.finalists
-    designs = {name: Design(study.train(t.number), plan.conditions) for name, t in pair.items()}
+    designs = {
+        name: Design(study.train(t.number), plan.conditions, t.figures) for name, t in pair.items()
+    }
     figures = {name: trial.figures for name, trial in pair.items()}
     given = plan.spec.model_dump(mode="json", exclude_unset=True, exclude_none=True)
     given |= {key: value for key in ("column", "encoding") if (value := getattr(plan.spec, key))}
@@ -63,16 +65,16 @@ def study_page(study: StudyResult) -> Page:
         train_listing("The starting train", plan.train),
     ]
     notes = [f"Designs were chosen {_METHODS.get(plan.spec.method, 'by an optimiser')}."]
-    notes += [] if study.runs else study.notes()
+    notes += study.notes()
     if _tail_follows_nose(study):
         notes.append("The keys of the nose change the tail too, since it has none of its own.")
     return Page(
         kind="Aerodynamic design study",
         title=plan.name,
         verdict=study.verdict(),
-        ruling=study.ruling,
+        judged=study.judged,
         lead=f"{study.count_text()} {_choice(study)}".strip(),
-        cards=change_cards(study.ruling, study.start.figures, best.figures, study.headline_keys)
+        cards=change_cards(study.judged, study.start.figures, best.figures, study.headline_keys)
         * bool(best.number),
         sections=[
             Chapter.attempt(VIEW_TITLE, lambda: view_blocks(designs)),
@@ -80,10 +82,12 @@ def study_page(study: StudyResult) -> Page:
             Chapter("Trade-offs", _trade_offs(study)),
             Chapter.attempt("The best designs", lambda: _best(study)),
             Chapter.attempt("What matters most", lambda: _sensitivities(study)),
-            Chapter("The start and the best", unsure_table(side_by_side(figures))),
-            Chapter.attempt("Drag by part", lambda: difference_blocks(designs, figures)),
+            Chapter(
+                "The start and the best", unsure_table(side_by_side(figures, (), plan.margin_keys))
+            ),
+            Chapter.attempt("Drag by part", lambda: difference_blocks(designs)),
             *_failures(study.failed),
-            inputs_section(plan.conditions, listings, notes),
+            inputs_section(notes, listings),
         ],
         tables={t.name: t for t in tables_of(study) if t.name not in ("side_by_side", "ranking")},
     )
@@ -117,7 +121,7 @@ def _cfd(study: StudyResult) -> list[Block]:
         "before its run. The best design is the best of those that were run."
     )
     return [
-        " ".join(study.notes()),
+        " ".join(study.cfd_notes()),
         Plots("cfd", cfd_chart(study.runs), 1, 300),
         headed(runs_table(study.runs), "", _CFD_HEADINGS),
         Remark(said),
@@ -138,7 +142,7 @@ def _best(study: StudyResult) -> list[Block]:
         return [f"None meets the constraints. Design {study.chosen.number} comes nearest:", checks]
     ranking = study.ranking_table()
     headings = [
-        key_label(key) if key in study.start.values else _HEADINGS.get(key, describe(key).label)
+        key_label(key) if key in study.start.values else _HEADINGS.get(key, figure_of(key).label)
         for key in ranking.columns
     ]
     blocks: list[Block] = [headed(ranking, "", headings)]
@@ -156,7 +160,7 @@ def _sensitivities(study: StudyResult) -> list[Block]:
         raise InputError("There are too few designs to tell the keys apart.")
     panes, fits = [], []
     for key in dict.fromkeys(row["figure"] for row in rows):
-        own, figure = [row for row in rows if row["figure"] == key], describe(key)
+        own, figure = [row for row in rows if row["figure"] == key], figure_of(key)
         bars = Series(
             "swing", [key_label(row["key"]) for row in own], [row["swing"] for row in own], "bars"
         )
@@ -199,7 +203,7 @@ def _trends(study: StudyResult) -> Iterator[Pane]:
             )
             for name, trials in groups.items()
         ]
-        yield Pane(key_label(numeric[0]), describe(objective.key).label, series)
+        yield Pane(key_label(numeric[0]), figure_of(objective.key).label, series)
 
 
 def _failures(failed: Sequence[Trial]) -> list[Chapter]:

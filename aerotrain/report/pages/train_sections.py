@@ -2,24 +2,32 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from aerotrain.api.charts.side_view import SideView
 from aerotrain.api.crosswind.estimate import estimate_crosswind
-from aerotrain.api.limits import Limit
 from aerotrain.api.resistance.formulas import compare_formulas
 from aerotrain.api.result import Result, Table, chart_of, tables_of
+from aerotrain.api.shape.drag import estimate_drag
+from aerotrain.api.shape.drag_result import DragResult
+from aerotrain.api.traction.run_result import RunResult
 from aerotrain.api.tunnel.passage import tunnel_passage
 from aerotrain.api.tunnel.pulse import head_pulse
 from aerotrain.chart import Chart, Pane, Series
+from aerotrain.criteria.catalogue import CRITERIA
+from aerotrain.criteria.difference import stated
+from aerotrain.criteria.energy import trip_of
+from aerotrain.criteria.limits import Limit
+from aerotrain.criteria.pressures import worst_tunnel
+from aerotrain.criteria.record import Design
+from aerotrain.criteria.resistance import davis_in, resistance_band_N
 from aerotrain.digits import number
 from aerotrain.errors import InputError, hold_notices
 from aerotrain.report.ends import shown_length_m
 from aerotrain.report.page import Block, Checks, Illustration, Plots, Remark
-from aerotrain.report.pages.common import NO_PROOF, headed, stated
-from aerotrain.study.assess import Assessment, Design
-from aerotrain.study.figures import Topic, davis_in
+from aerotrain.report.pages.common import NO_PROOF, headed
 from aerotrain.train.davis import estimated, stated_terms
 from aerotrain.tunnel.pulse import LIMIT_DISTANCE_M
 from aerotrain.units import KMH, KN, KW
@@ -30,13 +38,25 @@ _SAVINGS_HEADINGS = ("Measure", "In the train file", "Drag area saved (m²)", "S
 class TrainSections:
     """`tables` gathers the numbers behind the sections that have been built."""
 
-    def __init__(self, design: Design, found: Assessment, limits: Sequence[Limit]) -> None:
-        self.design, self.found, self.train = design, found, design.train
+    def __init__(self, design: Design, limits: Sequence[Limit]) -> None:
+        self.design, self.train = design, design.train
         self.speed_kmh, self.limits = design.conditions.speed_kmh, limits
         self.tables: dict[str, Table] = {}
 
+    @cached_property
+    def _drag(self) -> DragResult:
+        self.design.need_shape()
+        return estimate_drag(self.train, speed_kmh=self.speed_kmh)
+
+    def criterion(self, name: str) -> list[Block]:
+        """For one that has no section of its own: its limits and its chart."""
+        self._need(name)
+        checks, panes = [c for c in self.limits if c.criterion == name], self._panes(name)
+        blocks: list[Block] = [Checks(checks)] if checks else []
+        return [*blocks, Plots(name, Chart(name.capitalize(), panes), 2)]
+
     def drag(self) -> list[Block]:
-        drag = self.design.drag
+        drag = self._drag
         self._keep("drag", drag)
         said = "The train from the side, with its drag by vehicle and by part"
         blocks: list[Block] = [
@@ -50,7 +70,7 @@ class TrainSections:
         return blocks
 
     def along(self) -> list[Block]:
-        drag = self.design.drag
+        drag = self._drag
         cp, thickness = drag.along_panes()
         length_m = drag.build_up.body.length_m
         shown_m = min(2 * shown_length_m(drag.build_up), length_m / 2)
@@ -68,8 +88,11 @@ class TrainSections:
     def resistance(self) -> list[Block]:
         top_kmh = max(self.speed_kmh, self.design.top_speed_mps / KMH)
         speeds_kmh = np.linspace(0, top_kmh, 55)
-        speeds_mps, davis = speeds_kmh * KMH, davis_in(self.found.figures)
-        total_N, band_N = davis.resistance_N(speeds_mps), self.design.resistance_band_N(speeds_mps)
+        speeds_mps, davis = speeds_kmh * KMH, davis_in(self.design.figures)
+        total_N, band_N = (
+            davis.resistance_N(speeds_mps),
+            resistance_band_N(self.design.figures, speeds_mps),
+        )
         band_kN = ((total_N - band_N) / KN, (total_N + band_N) / KN) if band_N.any() else None
         published, notes = self._formulas(top_kmh)
         forces = [Series("this train", speeds_kmh, total_N / KN, band=band_kN), *published]
@@ -78,7 +101,7 @@ class TrainSections:
             Series("drag alone", speeds_kmh, davis.C_Ns2_per_m2 * speeds_mps**3 / KW),
         ]
         name, said = "Resistance", f"R = {number(davis.A_N)} + {number(davis.B_Ns_per_m)} v + "
-        if "resistance" in self.found.missing:
+        if "resistance" in self.design.missing:
             name, said, powers = "Drag", "With no mass given, this is the drag alone: ", powers[1:]
         title = f"{name} beside the published formulas" if published else name
         panes = [
@@ -128,33 +151,33 @@ class TrainSections:
 
     def tunnel(self) -> list[Block]:
         self.design.need_full_size()
-        self._need("entry")
-        conditions = self.design.conditions
-        bore, speed_kmh = conditions.passage.tunnel, conditions.tunnel_speed_kmh
+        self._need("entry wave")
+        worst = worst_tunnel(self.design, "change_4s_Pa")
+        bore, speed_kmh = worst.tunnel, worst.speed_kmh
         passage = tunnel_passage(self.train, tunnel=bore, speed_kmh=speed_kmh)
         self._keep("tunnel", passage)
         checks = [each for each in passage.limits if each.criterion == "signature"]
         checks += [each for each in self.limits if each.criterion in ("comfort", "boom")]
         case = passage.signature.case
         where = f"The signature is at {case.speed_mps / KMH:.0f} km/h in {case.area_m2:g} m²."
-        figures, chart = self.found.figures, chart_of(passage)
-        entry = stated("entry_wave_Pa", figures)
+        chart, wave = chart_of(passage), passage.entry_wave
+        panes = [*chart.panes[:2], *self._panes("comfort"), *self._panes("boom")]
         return [
-            f"At {speed_kmh:g} km/h in {bore.length_m:,g} m of {bore.area_m2:g} m² tunnel, the "
-            f"drag is {passage.tunnel_factor:.2f} times that of open air. The entry wave is "
-            f"{entry} high, and rises at up to "
-            f"{number(figures['entry_gradient_Pa_per_s'])} Pa/s.",
+            f"At {speed_kmh:g} km/h {worst.where}, which is {bore.length_m:,g} m long, the drag is "
+            f"{passage.tunnel_factor:.2f} times that of open air. The entry wave is "
+            f"{number(wave.height_Pa)} Pa high, and rises at up to "
+            f"{number(wave.gradient_Pa_per_s)} Pa/s.",
             *([Checks(checks)] if checks else []),
-            Remark(self.found.missing.get("signature", where)),
-            Plots("tunnel", replace(chart, panes=chart.panes[:2]), 2),
+            Remark(self.design.missing.get("signature", where)),
+            Plots("tunnel", replace(chart, panes=panes), 2),
         ]
 
     def side_wind(self) -> list[Block]:
-        self._need("wind")
+        self._need("side wind")
         wind = estimate_crosswind(self.train, speed_kmh=self.speed_kmh)
         self._keep("side_wind", wind)
         worst = f'vehicle "{wind.worst_vehicle}"'
-        moment = stated("lee_moment_m3", self.found.figures)
+        moment = stated("lee_moment_m3", self.design.figures)
         said = f"The worst is {worst}. For the wind that unloads its wheels, give mass_t."
         if wind.wind_mps is not None and (car := wind.exposed[wind.worst].car):
             said = (
@@ -170,8 +193,10 @@ class TrainSections:
         ]
 
     def run(self) -> list[Block]:
-        self._need("trip")
-        run, figures = self.design.run, self.found.figures
+        self._need("energy")
+        service, figures = self.design.conditions.service, self.design.figures
+        assert service is not None
+        run = RunResult(name=self.train.name, driver=service.driver, **vars(trip_of(self.design)))
         self._keep("run", run)
         minutes, seconds = divmod(round(run.time_s), 60)
         said = (
@@ -183,24 +208,20 @@ class TrainSections:
         if "air_work_percent" in figures:
             said += f". The air takes {figures['air_work_percent']:.0f} % of the work at the wheels"
         speed, height, _, used = (chart := chart_of(run)).panes
-        uses_kWh = run.energy_balance_kWh
-        uses = sorted(filter(uses_kWh.get, uses_kWh), key=lambda use: -uses_kWh[use])
-        bars = Series("energy", uses, [uses_kWh[use] for use in uses], "bars")
-        balance = Pane("", "Energy (kWh)", [bars], "Where the net energy goes")
+        used_so_far = [replace(used, title="Used so far"), *self._panes("energy")]
         return [
             f"{said}.",
             Plots("run", replace(chart, panes=[speed, height]), 1, 200),
-            Plots(
-                "energy",
-                replace(chart, panes=[replace(used, title="Used so far"), balance]),
-                2,
-                290,
-            ),
+            Plots("energy", replace(chart, panes=used_so_far), 2, 290),
         ]
 
-    def _need(self, topic: Topic) -> None:
-        if topic in self.found.missing:
-            raise InputError(self.found.missing[topic])
+    def _panes(self, name: str) -> Sequence[Pane]:
+        is_found = any(figure.key in self.design.figures for figure in CRITERIA[name].figures)
+        return CRITERIA[name].chart(self.design) if is_found else ()
+
+    def _need(self, name: str) -> None:
+        if name in self.design.missing:
+            raise InputError(self.design.missing[name])
 
     def _keep(self, topic: str, result: Result) -> None:
         self.tables |= {f"{topic}_{table.name}": table for table in tables_of(result)}

@@ -1,0 +1,84 @@
+"""The conditions of a verdict, from the options of a function or the keys of a study."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from aerotrain.api.options import TableOptions, TripOptions
+from aerotrain.api.traction.route import load_route
+from aerotrain.api.traction.run import check_driver
+from aerotrain.arguments import listed, options_in
+from aerotrain.criteria.catalogue import criteria_named
+from aerotrain.criteria.conditions import Conditions, Passage, Service
+from aerotrain.errors import InputError, check_range
+from aerotrain.traction.route import Route
+from aerotrain.train.bore import load_tunnel, named_tunnel
+from aerotrain.train.drag import speed_mps_of
+from aerotrain.train.model import Train
+from aerotrain.tunnel.boom import PORTAL_DISTANCE_M
+from aerotrain.tunnel.bore import RailTunnel
+from aerotrain.tunnel.comfort import MOST_SEALING_S
+from aerotrain.tunnel.signature import reference_case
+from aerotrain.units import KMH
+
+_TRIPS_PER_YEAR, _CAB_LENGTH_M, _TUNNEL_LENGTH_M = 2000.0, 6.0, 2000.0
+
+
+def conditions_for(trains: Sequence[Train], **options: Any) -> Conditions:
+    """From any of the VerdictOptions, and a study's `cab_length_m`.
+
+    The speed defaults to the lowest top speed, which every one of the trains can reach. The tunnel
+    is the one given, or else each of the route's, or else the EU reference tunnel for the speed.
+    """
+    given = {key: value for key, value in options.items() if value is not None}
+
+    def ranged(key: str, usual: float, low: float, high: float) -> float:
+        return check_range(key, given.get(key, usual), low, high)
+
+    only = criteria_named(listed(given.get("only", ())))
+    slowest = min(trains, key=lambda train: train.spec.max_speed_kmh or float("inf"))
+    speed_mps = speed_mps_of(slowest, given.get("speed_kmh"))
+    slowest.air.check_mach(speed_mps)
+    speed_kmh, service = round(speed_mps / KMH, 9), _service(given)
+    on_route = _passages(service.route, speed_kmh) if service else []
+    replacing = given.keys() & {"tunnel", "tunnel_area_m2"}
+    if len(replacing) > 1:
+        raise InputError("A tunnel file states its own area. Give it or tunnel_area_m2, not both.")
+    area_m2 = ranged("tunnel_area_m2", reference_case(speed_mps).area_m2, 1e-4, 1e4)
+    plain = RailTunnel.horseshoe(_TUNNEL_LENGTH_M, area_m2)
+    one = Passage(load_tunnel(given["tunnel"]) if "tunnel" in given else plain, speed_kmh)
+    return Conditions(
+        speed_kmh=speed_kmh,
+        passages=tuple(on_route if on_route and not replacing else [one]),
+        sealing_s=ranged("sealing_s", 0.0, 0, MOST_SEALING_S),
+        boom_distance_m=ranged("boom_distance_m", PORTAL_DISTANCE_M, 0.01, 100_000),
+        cab_length_m=ranged("cab_length_m", _CAB_LENGTH_M, 0.001, 1000),
+        service=service,
+        replaces_tunnels=bool(on_route and replacing),
+        only=only,
+    )
+
+
+def _service(given: Mapping[str, Any]) -> Service | None:
+    layout = options_in(TableOptions, given)
+    if "route" not in given:
+        if any(layout.values()):
+            raise InputError("--column and --encoding are for a route's table. Give a route.")
+        if options_in(TripOptions, given):
+            raise InputError("A driver, a time or trips a year need a route. Give one.")
+        return None
+    route = load_route(given["route"], **layout)
+    timing = given.get("time_s"), given.get("margin_percent")
+    trips = check_range("trips_per_year", given.get("trips_per_year", _TRIPS_PER_YEAR), 1, 1e7)
+    return Service(route, check_driver(given.get("driver"), *timing), *timing, trips)
+
+
+def _passages(route: Route, speed_kmh: float) -> list[Passage]:
+    """The longest tunnel, entered at its speed limit."""
+    bores = [part for part in route.structures() if route.tunnel_area_m2[part.start]]
+    if not bores:
+        return []
+    lengths_m = [float(route.border_m[b.stop] - route.border_m[b.start]) for b in bores]
+    length_m, longest = max(zip(lengths_m, bores, strict=True))
+    plain = RailTunnel.horseshoe(length_m, float(route.tunnel_area_m2[longest.start]))
+    entry_kmh = min(speed_kmh, round(float(route.limit_mps[longest.start]) / KMH, 9))
+    return [Passage(named_tunnel(route, longest) or plain, entry_kmh)]

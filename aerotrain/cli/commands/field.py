@@ -1,0 +1,116 @@
+"""The commands for field tests."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from aerotrain.api.options import (
+    SiteOptions,
+    TableOptions,
+)
+from aerotrain.cli.options import (
+    Plot,
+    runs,
+)
+
+Logs = Annotated[
+    list[str],
+    Argument(metavar="LOG...", help="CSV, TSV, xlsx or GPX logs, or examples' names."),
+]
+MassT = Annotated[float, Option("--mass-t", help="Mass as tested, without rotating parts.")]
+MassFactor = Annotated[float | None, Option(help="Reduced mass over mass.", show_default="1.06")]
+FixA = Annotated[float | None, Option(help="Hold A at this value, in N.")]
+FixB = Annotated[float | None, Option(help="Hold B at this value, in N·s/m.")]
+FitWind = Annotated[
+    bool, Option("--fit-wind", help="Find a steady wind from runs in both directions.")
+]
+Whole = Annotated[bool, Option("--whole", help="Trust that the train coasts throughout.")]
+
+
+@runs("fit_coastdown", SiteOptions, TableOptions)
+def coastdown(
+    logs: Logs,
+    mass_t: MassT,
+    rotating_mass_factor: MassFactor = None,
+    fix_a: FixA = None,
+    fix_b: FixB = None,
+    fit_wind: FitWind = False,
+    whole: Whole = False,
+    plot: Plot = None,
+) -> None:
+    """Fit A, B and C to coast-down runs, or to the coasting in service logs."""
+
+
+@runs("fit_hybrid", SiteOptions, TableOptions)
+def hybrid(
+    logs: Logs,
+    wagon: Annotated[str | None, Option(help="A train file or example of one wagon.")] = None,
+    mass_t: Annotated[float | None, Option(help="Overrides the wagon's own.")] = None,
+    rotating_mass_factor: MassFactor = None,
+    head_m2: Annotated[float | None, Option(help="The head's drag area, as from CFD.")] = None,
+    tail_m2: Annotated[float | None, Option(help="The tail's drag area, likewise.")] = None,
+    ends_std_percent: Annotated[
+        float | None,
+        Option(help="Their uncertainty.", show_default="15, or 5 if both are given"),
+    ] = None,
+    fix_a: FixA = None,
+    fix_b: FixB = None,
+    fit_wind: FitWind = False,
+    whole: Whole = False,
+    plot: Plot = None,
+) -> None:
+    """Find a wagon's resistance inside a train from its coasting alone."""
+
+
+@runs("fit_constant_speed", SiteOptions, TableOptions)
+def constant_speed(
+    logs: Logs,
+    mass_t: MassT,
+    rotating_mass_factor: MassFactor = None,
+    efficiency: Annotated[
+        float | None, Option(help="From the measured power to the wheels, up to 1.")
+    ] = None,
+    auxiliary_kw: Annotated[float, Option(help="Measured power that drives nothing.")] = 0.0,
+    fix_a: FixA = None,
+    fix_b: FixB = None,
+    plot: Plot = None,
+) -> None:
+    """Fit A, B and C to the drawbar force, or the power, at constant speeds."""
+
+
+@runs("balance_energy", TableOptions)
+def energy_balance(
+    table: Annotated[str, Argument(help="Rows of term, energy_kWh and std_kWh or std_percent.")],
+    distance_km: Annotated[float, Option(help="The distance run.")],
+    mass_t: Annotated[float | None, Option(help="For a result in N/kN too.")] = None,
+) -> None:
+    """Find the mean resistance, and its error, from the energy of a journey."""
+
+
+@runs("read_recorder", TableOptions)
+def recorder(
+    log: Annotated[str, Argument(help="A log with time_s and distance_m.")],
+    out: Annotated[Path | None, Option(help="Write the motion to this table.")] = None,
+    window_s: Annotated[float, Option(help="The span of each fitted cubic.")] = 60.0,
+    wheel_mm: Annotated[
+        tuple[float, float] | None,
+        Option(metavar="TRUE SET", help="The wheel's true diameter, and the recorder's."),
+    ] = None,
+    section_m: Annotated[
+        tuple[float, float] | None,
+        Option(metavar="TRUE RECORDED", help="A section's known length, and as recorded."),
+    ] = None,
+) -> None:
+    """Derive speed and acceleration from a recorder's distance."""
+
+
+@runs("fit_fuel_curve", TableOptions)
+def fuel(
+    log: Annotated[
+        str, Argument(metavar="LOG", help="A table of time_s, generator_power_kW and tank_l.")
+    ],
+    density_kg_per_l: Annotated[float, Option(help="Of the fuel.")] = 0.83,
+    plot: Plot = None,
+) -> None:
+    """Fit a diesel's idle flow and fuel curve to a log of tank level and power."""

@@ -1,0 +1,117 @@
+"""The commands for resistance and runs."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+from typer import Argument, Option
+
+from aerotrain.api.options import (
+    MeshOptions,
+    TableOptions,
+)
+from aerotrain.cli.options import (
+    Json,
+    Plot,
+    SpeedKmh,
+    TrainArgument,
+    mesh_options,
+    runs,
+)
+from aerotrain.cli.output import show
+
+_Route = Annotated[
+    str,
+    Argument(metavar="ROUTE", help="A table, a railtoolkit, TTOBench or GPX file, or an example."),
+]
+_Driver = Annotated[
+    str | None,
+    Option(
+        help="min-time, auto or atc; or, to meet a time, speed-limit, coast or optimal.",
+        show_default="optimal with a time, else min-time",
+    ),
+]
+_Time = Annotated[float | None, Option(help="The time to meet, dwells included.")]
+_Margin = Annotated[float | None, Option(help="Or the time to add to the flat-out time in motion.")]
+_Reverse = Annotated[bool, Option("--reverse", help="Run from the route's other end.")]
+_Dwell = Annotated[float | None, Option(help="At stops that give no dwell.", show_default="0")]
+
+
+@mesh_options
+def formulas(
+    mesh: dict[str, Any],
+    train: Annotated[
+        str | None,
+        Argument(metavar="TRAIN", help="A train file or an example's name; none lists all."),
+    ] = None,
+    speed_kmh: SpeedKmh = None,
+    plot: Plot = None,
+    as_json: Json = False,
+) -> None:
+    """Set the published resistance formulas beside the estimate."""
+    from aerotrain.api.resistance.catalogue import list_formulas
+    from aerotrain.api.resistance.formulas import compare_formulas
+
+    if train is None:
+        if plot or speed_kmh is not None:
+            raise typer.BadParameter("--plot and --speed-kmh need a TRAIN.")
+        show(list_formulas(), as_json)
+        return
+    result = compare_formulas(train, speed_kmh=speed_kmh, **mesh)
+    if plot:
+        result.plot(plot)
+    show(result, as_json)
+
+
+@runs("convert_davis")
+def convert(
+    a: Annotated[float, Argument(help="The constant term.")],
+    b: Annotated[float, Argument(help="The term in speed.")],
+    c: Annotated[float, Argument(help="The term in speed squared.")],
+    force_unit: Annotated[str, Option(help="N, daN, kN, lbf, N/kN or N/t.")] = "N",
+    speed_unit: Annotated[str, Option(help="m/s, km/h or mph.")] = "m/s",
+    mass_t: Annotated[float | None, Option(help="For N/kN, N/t and a check.")] = None,
+    length_m: Annotated[float | None, Option(help="For a check of C.")] = None,
+) -> None:
+    """Show a Davis set in every unit."""
+
+
+@runs("simulate_run", TableOptions, MeshOptions)
+def run(
+    train: TrainArgument,
+    route: _Route,
+    driver: _Driver = None,
+    time_s: _Time = None,
+    margin_percent: _Margin = None,
+    point_mass: Annotated[
+        bool, Option("--point-mass", help="Take gradients and curves at the head.")
+    ] = False,
+    reverse: _Reverse = False,
+    dwell_s: _Dwell = None,
+    wind_kmh: Annotated[float, Option(help="Wind speed, outside tunnels.")] = 0.0,
+    wind_angle_deg: Annotated[float, Option(help="0 is a head wind and 180 a tail wind.")] = 0.0,
+    out: Annotated[Path | None, Option(help="Save the steps (.csv) or all tables (.xlsx).")] = None,
+    plot: Plot = None,
+    against: Annotated[Literal["distance", "time"], Option(help="The plot's axis.")] = "distance",
+) -> None:
+    """Run a train over a route: time, energy and fuel."""
+
+
+@runs("compare_runs", TableOptions, MeshOptions)
+def duty(
+    train: TrainArgument,
+    route: _Route,
+    locomotive: Annotated[
+        list[str] | None, Option(help="A file or example; 2xst44 is two. Repeat to compare.")
+    ] = None,
+    mass_t: Annotated[
+        list[float] | None, Option(help="The train with its own locomotive. Repeat to compare.")
+    ] = None,
+    driver: _Driver = None,
+    time_s: _Time = None,
+    margin_percent: _Margin = None,
+    reverse: _Reverse = False,
+    dwell_s: _Dwell = None,
+    plot: Plot = None,
+) -> None:
+    """Compare locomotives or loads on one route."""
