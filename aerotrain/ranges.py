@@ -41,7 +41,7 @@ class Usual:
 
     def strangeness(self, value: float) -> float:
         """0 at the typical value, and 1 at either end."""
-        if not value > 0:
+        if not value / self.typical > 0:
             return 0.0
         end = self.high if value > self.typical or self.low <= 0 else self.low
         return (math.log(value / self.typical) / math.log(end / self.typical)) ** 2

@@ -76,13 +76,14 @@ def _of_train(numbers: Numbers, spec: TrainFile, mesh: Body | None) -> Iterator[
 
 
 def _scale(spec: TrainFile, vehicle: Vehicle, mesh: Body | None) -> float | None:
-    """By the greatest of its sizes, so that one slip does not make a model of it."""
+    """By the greater of its sizes, so that one slip does not make a model of it."""
     body = vehicle.body.as_sizes()
     width, height, area = (RANGES[name].typical for name in ("width", "height", "section_area"))
     width_m = mesh.hull.width_m if mesh else body.width_m
-    shares = ((width_m or 0) / width, (body.height_m or 0) / height)
-    if stated := max(shares) or math.sqrt((body.section_area_m2 or 0) / area):
-        return min(stated, 1.0)
+    if width_m:
+        return min(max(width_m / width, (body.height_m or 0) / height), 1.0)
+    if body.section_area_m2:
+        return min(math.sqrt(body.section_area_m2 / area), 1.0)
     is_long = not body.mesh and (spec.total("length_m") or 0) >= _MODEL_M
     return _NARROW if is_long or (spec.total("mass_t") or 0) >= _MODEL_T else None
 
