@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from aerotrain.errors import InputError, warn
+from aerotrain.errors import InputError, notify, warn
 from aerotrain.formats.examples import locate
 from aerotrain.traction.diesel import WAGON_AXLE_KG
 from aerotrain.traction.drivetrain import Drivetrain
@@ -22,6 +22,7 @@ def drivetrain_of(train: Train) -> Drivetrain:
     """The drivetrain that the train's [drive] describes or names."""
     if train.spec.drive is None:
         raise train.missing("[drive]", "a run")
+    notify(train.notices)
     if locomotives := locomotives_of(train):
         return overridden(locomotives.drivetrain, train.spec.drive)
     return electric_drive(train.spec.drive, str(train.path))
