@@ -21,7 +21,10 @@ from aerotrain.formats.tables.writer import write_table
 _MOST_DRAG_YAW_DEG = 60
 _MOST_RADIANS = 1.6  # a right angle, however it is rounded
 _COLUMNS = (
-    ColumnSpec("yaw_deg", required=True, low=-90, high=90, aliases=("yaw_angle_deg", "beta_deg")),
+    # A right angle in radians may be rounded up.
+    ColumnSpec(
+        "yaw_deg", required=True, low=-90.1, high=90.1, aliases=("yaw_angle_deg", "beta_deg")
+    ),
     ColumnSpec("vehicle", low=1, high=MOST_VEHICLES),
     ColumnSpec("drag_area_m2", low=-1e4, high=1e4, aliases=("drag_m2",)),
     *(ColumnSpec(name, low=-1e5, high=1e5) for name in ("side_m2", "lift_m2")),
