@@ -10,6 +10,7 @@ from aerotrain.formats.examples import locate
 from aerotrain.formats.files import PathLike
 from aerotrain.formats.train_file import read_train_file, train_from_table
 from aerotrain.train.model import IN_MEMORY, Train, TrainLike
+from aerotrain.train.plausibility import train_notices
 
 __all__ = ["MeshOptions", "TrainLike", "load_train", "train_with"]
 
@@ -97,4 +98,5 @@ def _read(source: PathLike | Mapping[str, Any]) -> Train:
         else:
             path = locate(source, "train", "mesh")
             spec = read_train_file(path)
+        notify(train_notices(spec, path))
     return Train(spec, path, tuple(found))

@@ -47,11 +47,6 @@ class YawModel:
         return YawLaw.of(_LAW_RAD, np.sum(list(parts_m2.values()), axis=(0, 2)))
 
     @property
-    def hands_on(self) -> bool:
-        """Whether a rounded end passes most of its attached side force to the vehicle behind."""
-        return bool((self.train.gear.rounded > 0.5).any())
-
-    @property
     def unfamiliar(self) -> list[str]:
         """How the sections between the ends differ from those that the model was checked on."""
         strips, body = self.train.strips, self.train.still.body

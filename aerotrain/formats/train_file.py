@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, get_args
 
-from aerotrain.errors import InputError, warn
+from aerotrain.errors import InputError
 from aerotrain.formats.files import write_text
 from aerotrain.formats.schema.section import dotted, validate
 from aerotrain.formats.schema.train import FORMAT, TrainFile
@@ -13,10 +13,8 @@ from aerotrain.formats.toml_file import format_toml, read_toml
 
 _OTHER_TOOLS_SUFFIXES = (".yaml", ".yml", ".json")
 _TRAIN_SUFFIXES = (".toml", ".txt", "")
-_USUAL_T_PER_M = (0.3, 20.0)  # model-estimated: wide of empty flat wagons and of loaded ore wagons
 POINT_AXES = {"roof_m": "xz", "floor_m": "xz", "half_width_m": "xy", "outline_m": "yz"}
 _MOST_LEVELS = 16  # a train file has six
-_MODEL_T, _MODEL_M = 3.0, 15.0  # under both, it is a scale model
 
 
 def read_train_file(path: Path) -> TrainFile:
@@ -30,18 +28,12 @@ def read_train_file(path: Path) -> TrainFile:
         table = read_train_table(path)
     else:
         table = {"body": {"mesh": path.name, "finish": "smooth"}}
-    return _validated(table, path)
+    return validate(TrainFile, table, str(path))
 
 
 def train_from_table(table: Mapping[str, Any], path: Path) -> TrainFile:
     """The train that has these keys. `path` is what messages call it."""
-    return _validated(_as_in_toml(table, str(path)), path)
-
-
-def _validated(table: Mapping[str, Any], path: Path) -> TrainFile:
-    spec = validate(TrainFile, table, str(path))
-    _warn_of_mass(spec, path)
-    return spec
+    return validate(TrainFile, _as_in_toml(table, str(path)), str(path))
 
 
 def _as_in_toml(value: Any, source: str, steps: tuple[str, ...] = ()) -> Any:
@@ -60,20 +52,6 @@ def _as_in_toml(value: Any, source: str, steps: tuple[str, ...] = ()) -> Any:
     if isinstance(value, list | tuple):
         return [_as_in_toml(item, source, (*steps, "")) for item in value]
     return value.as_posix() if isinstance(value, Path) else value
-
-
-def _warn_of_mass(spec: TrainFile, path: Path) -> None:
-    mass_t, length_m = spec.total("mass_t"), spec.total("length_m")
-    if not (mass_t and length_m) or (mass_t < _MODEL_T and length_m < _MODEL_M):
-        return
-    low, high = _USUAL_T_PER_M
-    if not low <= mass_t / length_m <= high:
-        warn(
-            f"{path}: mass_t and length_m give {mass_t / length_m:.3g} t a metre, where {low:g} to "
-            f"{high:g} is usual. Give the whole train's, in tonnes and metres.",
-            "implausible",
-            "mass_t",
-        )
 
 
 def train_table(spec: TrainFile) -> dict[str, Any]:

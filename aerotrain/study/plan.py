@@ -34,6 +34,7 @@ from aerotrain.train.davis import (
 )
 from aerotrain.train.library import library_path
 from aerotrain.train.model import Train
+from aerotrain.train.plausibility import train_notices
 
 _DESIGNS = 100
 _LEAST_OPTIMISED = 10
@@ -168,7 +169,8 @@ def _count(spec: StudyFile, variables: Sequence[Variable], path: Path) -> int:
 
 def _train(given: Any, path: Path) -> Train:
     if isinstance(given, dict):
-        return Train(validate(TrainFile, given, "[train]"), path)
+        spec = validate(TrainFile, given, "[train]")
+        return Train(spec, path, tuple(train_notices(spec, path)))
     if not isinstance(given, str):
         raise InputError("train is not a name. Give a train file, a mesh or an example, in quotes.")
     return load_train(_beside(path, given, "train", "mesh"))

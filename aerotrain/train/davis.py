@@ -5,13 +5,14 @@ from typing import Any
 
 from aerotrain.cache import cached
 from aerotrain.drag.uncertainty import Estimate
-from aerotrain.errors import InputError, warn
+from aerotrain.errors import InputError, notify, warn
 from aerotrain.formats.files import is_one_of
 from aerotrain.formats.train_file import read_train_file
 from aerotrain.resistance.davis import Davis
 from aerotrain.resistance.design import A_BAND, B_BAND, RULES, Rolling
+from aerotrain.train.against_estimate import check_measured_C
 from aerotrain.train.model import Train
-from aerotrain.train.reference import Reference
+from aerotrain.train.reference import Reference, check_no_ring
 from aerotrain.train.vehicles import shared_out, vehicles_of
 from aerotrain.units import TONNE
 
@@ -47,6 +48,8 @@ def terms_and_bands(train: Train, own: Estimated | None = None) -> tuple[Terms, 
     """
     stated, reference = stated_terms(train), reference_of(train)
     own = own or estimated(train, with_C=C not in stated)
+    if C in stated.keys() & own.terms.keys():
+        check_measured_C(stated[C], own.terms[C], train)
     terms, before = dict(own.terms), reference.estimated if reference else {}
     anchored = [key for key in reference.measured if key not in stated] if reference else []
     for key in anchored:
@@ -136,9 +139,11 @@ def reference_of(train: Train) -> Reference | None:
         raise InputError(f"{place} is {path}, which is no file. Name it from this file's folder.")
     if is_one_of(path, [train.path]):
         raise InputError(f"{place} is the file itself. Name the measured train's file.")
+    check_no_ring(train.path, path)
     library = library_path(train)  # the variant's serves both, so that like is set against like
     baseline = Train(read_train_file(path), path)
     baseline = baseline.changed({"cfd_library": library and library.absolute()})
+    notify(baseline.notices)
     measured = _in_davis(baseline)
     if not measured:
         raise InputError(f"{place}: {path} has no [davis]. Add its measured A, B and C there.")
@@ -168,11 +173,6 @@ def _in_davis(train: Train) -> Terms:
     if section is None:
         return {}
     terms = section.model_dump(exclude_none=True, exclude={"formula", "rolling"})
-    if terms:
-        from aerotrain.resistance.plausibility import check_plausible
-
-        given = Davis(**{"A_N": 0.0, "B_Ns_per_m": 0.0, C: 0.0, **terms})
-        check_plausible(given, train.mass_kg, train.spec.total("length_m"))
     if section.formula:
         from aerotrain.train.formula_davis import formula_davis
 

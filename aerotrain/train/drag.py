@@ -6,6 +6,7 @@ from aerotrain.cache import cached
 from aerotrain.drag.buildup import DragBuildUp, DragModel
 from aerotrain.drag.correction import CorrectedBuildUp
 from aerotrain.errors import check_range, warn
+from aerotrain.train.against_estimate import check_cfd
 from aerotrain.train.flow import flow_of, model_of
 from aerotrain.train.library import cases_of
 from aerotrain.train.model import Train
@@ -53,6 +54,7 @@ def _build_up(train: Train, speed_mps: float, panels: int | None) -> DragBuildUp
     model = model_of(train)
     cases = [] if model.cfd else cases_of(train)
     plain = _uncorrected(model, flow_of(train, panels), speed_mps)
+    check_cfd(plain, train)
     return CorrectedBuildUp.of(plain, cases) if cases else plain
 
 

@@ -17,6 +17,7 @@ from aerotrain.formats.files import PathLike, check_not_input, is_one_of
 from aerotrain.formats.schema.train import AirSection, TrainFile
 from aerotrain.formats.train_file import change_keys, write_train_file
 from aerotrain.geometry.body import Body
+from aerotrain.train.plausibility import train_notices
 from aerotrain.train.reference import Reference
 from aerotrain.units import KMH, MM, TONNE, ZERO_CELSIUS_K
 
@@ -180,7 +181,12 @@ class Train:
         ----------
         The manual: docs/train-file.md.
         """
-        return replace(self, spec=change_keys(self.spec, keys, str(self.path))) if keys else self
+        if not keys:
+            return self
+        spec = change_keys(self.spec, keys, str(self.path))
+        outdated = train_notices(self.spec, self.path) if self.notices else ()
+        still_true = (notice for notice in self.notices if notice not in outdated)
+        return replace(self, spec=spec, notices=(*still_true, *train_notices(spec, self.path)))
 
     @checked
     def save(self, path: PathLike, *, overwrite: bool = False) -> Self:

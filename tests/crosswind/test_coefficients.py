@@ -105,3 +105,17 @@ def test_the_cfd_that_is_furthest_from_the_estimate_is_still_believed(name):
     train = load_train(case.train | {"mass_t": 50 * len(cars)})
     found = with_table(train, case.export["yaw_deg"], cmx_lee=cmx_lee, vehicle=cars.index + 1)
     assert not coded(found, AREA)
+
+
+@pytest.mark.parametrize(
+    ("numbers", "warns"), [([1], True), ([1, 2], True), ([1, 2, 3], False), ([2, 3], False)]
+)
+def test_only_a_table_of_both_vehicles_silences_the_warning_of_a_rounded_end(numbers, warns):
+    wagon = {"kind": "covered", "length_m": 15, "mass_t": 40}
+    locomotive = {"kind": "locomotive", "length_m": 19, "mass_t": 85}
+    locomotive |= {"nose": {"shape": "flat", "edge_radius_m": 0}}
+    locomotive |= {"tail": {"shape": "elliptic", "length_m": 2}}
+    train = load_train({"max_speed_kmh": 100, "vehicles": [wagon, locomotive, wagon]})
+    assert coded(estimate_crosswind(train), "rounded-end")
+    found = with_table(train, 30, vehicle=numbers, cmx_lee=2.0)
+    assert bool(coded(found, "rounded-end")) == warns

@@ -18,7 +18,7 @@ from aerotrain.formats.tables.frames import TableLike, TableSource, table_source
 from aerotrain.formats.tables.reader import ColumnMap, Layout
 from aerotrain.formats.tables.writer import check_table_name
 from aerotrain.formats.tables.yaw import Coefficients, read_coefficients, write_yaw_table
-from aerotrain.train.crosswind import exposed_of, lee_moments, wind_curve_of
+from aerotrain.train.crosswind import exposed_of, lee_moments, warn_of_rounded_ends, wind_curve_of
 from aerotrain.train.drag import speed_mps_of
 from aerotrain.train.model import Train
 from aerotrain.train.yaw import yaw_model_of
@@ -101,11 +101,8 @@ def estimate_crosswind(
             f'{source} does not cover vehicle "{vehicles[min(others)].span.name}", which by the '
             "estimate is the worst. Each vehicle's own curve is in the JSON."
         )
-    if model and model.hands_on and not tabled:
-        warn(
-            "The loads on a vehicle with a rounded rear end, such as a locomotive, and on the next "
-            "one are much less sure than the train's. Check them with `aerotrain foam sweep`."
-        )
+    if model:
+        warn_of_rounded_ends(model, tabled)
     result = CrosswindResult(
         name=train.name,
         speed_kmh=round(speed_mps / KMH, 9),
