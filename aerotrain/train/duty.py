@@ -15,18 +15,15 @@ from aerotrain.traction.run import Run, drive
 from aerotrain.train.davis import davis_of
 from aerotrain.train.drive import drivetrain_of, reduced_mass_kg
 from aerotrain.train.model import Train
-from aerotrain.units import KMH, KN, TONNE
+from aerotrain.units import KMH
 
 _USUAL_LENGTH_M = 200
-_BEST_ADHESION = 0.5
-_USUAL_KW_PER_TONNE = (0.1, 100.0)  # model-estimated: wide of ore trains and of record runs
 
 
 def consist_of(train: Train) -> Consist:
     if train.mass_kg is None:
         raise train.missing("mass_t", "a run")
     drivetrain = drivetrain_of(train)
-    _warn_of_power(train, train.mass_kg / TONNE)
     if train.length_m is None:
         warn(f"{train.path} gives no length_m, so the train is run as a point.")
     return Consist(
@@ -37,16 +34,6 @@ def consist_of(train: Train) -> Consist:
         drivetrain=drivetrain,
         max_speed_mps=train.max_speed_mps or math.inf,
     )
-
-
-def _warn_of_power(train: Train, mass_t: float) -> None:
-    power_kW = train.spec.drive.max_power_kW if train.spec.drive else None
-    low, high = _USUAL_KW_PER_TONNE
-    if power_kW and not low <= power_kW / mass_t <= high:
-        warn(
-            f"{train.path}: drive.max_power_kW gives {power_kW / mass_t:.3g} kW a tonne, where "
-            f"{low:g} to {high:g} is usual. Check that it is in kW, and mass_t in tonnes."
-        )
 
 
 def duty_of(
@@ -117,13 +104,7 @@ def run_duty(duty: Duty, driver: str, time_s: float | None, margin_percent: floa
 
 
 def _warn_past_data(run: Run) -> None:
-    consist, dynamics = run.duty.consist, run.duty.dynamics
-    if dynamics.effort_N[0] > _BEST_ADHESION * dynamics.weight_N:
-        warn(
-            f"No rail can give {dynamics.effort_N[0] / KN:.0f} kN to a train of "
-            f"{consist.mass_kg / TONNE:g} t. Check the units of mass_t and [drive]."
-        )
-    drivetrain, top_mps = consist.drivetrain, run.trace.speed_mps.max()
+    drivetrain, top_mps = run.duty.consist.drivetrain, run.trace.speed_mps.max()
     if isinstance(drivetrain, ElectricDrive):
         last_mps = max(drivetrain.traction.table_speed_mps, default=math.inf)
         if top_mps > last_mps + KMH:
