@@ -39,7 +39,7 @@ def test_each_single_commands_warnings_reach_comparisons_and_reports(folder):
         a.tunnel_passage(train, tunnel=SHORT, boom_distance_m=20),
     ]
     own = {message for result in jobs for message in result.warnings}
-    for words in ("cannot stand on", "is not used", "kW a tonne", "too short"):
+    for words in ("axles a bogie", "is not used", "kW a tonne", "too short"):
         assert any(words in message for message in own), words
     own |= {m for m in a.estimate_crosswind(train).warnings if "mass_t is shared" in m}
     assert any("mass_t is shared" in message for message in own)
@@ -78,7 +78,7 @@ def test_a_workers_warnings_survive_a_resume(cli, folder):
     (folder / "s.toml").write_text('train = "unit.toml"\nbest = 0\nvary.equipment.bogies = [9]')
     for reused in (0, 1):
         found = cli("study", "s.toml", "--out", "out", "--workers", 1, "--json").json
-        (message,) = (each for each in found["warnings"] if "cannot stand on" in each)
+        (message,) = (each for each in found["warnings"] if "axles a bogie" in each)
         assert message.startswith("Design 1: ") and found["reused"] == reused
         assert message in page_text(folder / "out" / "report.html")
 
@@ -89,7 +89,7 @@ def test_a_study_gives_each_warning_once_under_a_name(folder, monkeypatch):
     (folder / "s.toml").write_text(lines)
     study = a.run_study(folder / "s.toml", "out")
     assert a.write_report(study).warnings == study.warnings
-    for words in ("cannot stand on", "is not used"):
+    for words in ("axles a bogie", "is not used"):
         (message,) = (each for each in study.warnings if words in each)
         assert message.startswith("Doubtful: ")
 
