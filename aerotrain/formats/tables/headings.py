@@ -56,6 +56,7 @@ _UNIT_FAMILIES = (
     {"w": 1.0, "kw": KW},
     {"v": 1.0, "kv": 1e3},
     {"a": 1.0, "ka": 1e3},
+    {"deg": 1.0, "rad": math.degrees(1)},
 )
 UNITS = frozenset(unit for family in _UNIT_FAMILIES for unit in family)
 _CLOCK_FORMATS = ("hhmmss", "hmmss", "mmss", "utc")
