@@ -13,7 +13,17 @@ from validation.pages import section
 from validation.places import ROOT
 
 # The modules of this package, in the page's order. Each prints its section.
-SECTIONS = ["command", "designs", "meshes", "panel_solver", "crosswind", "waves", "runs", "studies"]
+SECTIONS = [
+    "command",
+    "designs",
+    "meshes",
+    "panel_solver",
+    "crosswind",
+    "waves",
+    "runs",
+    "routes",
+    "studies",
+]
 PAGE = ROOT / "docs" / "performance.md"
 
 

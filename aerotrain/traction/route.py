@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from aerotrain.arrays import Floats
+from aerotrain.arrays import Bools, Floats
 
 _BY_SECTION = (
     "limit_mps",
@@ -39,6 +39,19 @@ class NamedTunnel:
     is_reversed: bool = False  # the train comes in by the file's exit portal
 
 
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """The GPS points that a route was fitted to. A map goes east and north from its start."""
+
+    along_m: Floats
+    height_m: Floats
+    has_sound_height: Bools
+    map_m: Floats
+    is_stray: Bools
+    line_map_m: Floats
+    start_height_m: float
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Route:
     """Section k runs from border k to border k + 1. A radius, area or depth of 0 means none.
@@ -63,6 +76,7 @@ class Route:
     is_reversed: bool = False
     # A saved study holds a digest of these fields, so a new one is keyword-only, with a default.
     tunnels: tuple[NamedTunnel, ...] = field(default=(), kw_only=True)
+    recording: Recording | None = field(default=None, kw_only=True, compare=False)
 
     def __repr__(self) -> str:
         return f"Route({self.name!r}, {self.length_m / 1000:g} km, {len(self.stops)} stops)"
