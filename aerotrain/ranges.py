@@ -71,7 +71,7 @@ RANGES = {
     "coach_axle_load": Usual(0, 12, 25, "t an axle on a coach", 3, strict=False),
     "coach_mass_per_length": Usual(0, 1.9, 4.5, "t a metre of coach", 2, strict=False),
     "coach_length_per_axle": Usual(3, 6, 16, "m of coach an axle", 1, strict=False),
-    "top_speed": Usual(5, 140, 700, "km/h"),
+    "top_speed": Usual(2, 140, 700, "km/h"),
     # Shape
     "width": Usual(1.75, 2.9, 3.78, "m of width", 1),
     "height": Usual(0.15, 3.5, 6.2, "m of height", 1),
@@ -98,7 +98,7 @@ RANGES = {
     "pressure": Usual(50_000, 100_000, 110_000, "Pa"),
     "humidity": Usual(1.01, 60, 100, "%"),
     # Drives
-    "force_to_weight": Usual(0.002, 0.08, 0.5, "times the weight"),
+    "force_to_weight": Usual(0.002, 0.08, 0.65, "times the weight"),
     "unit_force_to_weight": Usual(0, 0.08, 0.22, "times the weight", strict=False),
     "brake_to_weight": Usual(0.002, 0.12, 3, "times the weight"),  # some tools give an ample one
     "power_to_mass": Usual(0.15, 10, 110, "kW a tonne", 1),
@@ -141,6 +141,7 @@ RANGES = {
     "reference_length": Usual(1, 3, 33, "m", 1),
     # Resistance. The drag area is that of the ends, and so much more for each metre.
     "davis_A": Usual(0.35, 1.22, 6, "N/kN on steel wheels"),
+    "urban_davis_A": Usual(6, 9, 16, "N/kN on grooved rails or rubber tyres"),
     "davis_B": Usual(0.01, 0.3, 2.5, "N·s/m a tonne"),
     "ends_drag_area": Usual(0.5, 3, 14, "m²"),
     "drag_area_per_length": Usual(0.012, 0.06, 0.4, "m² a metre"),

@@ -28,6 +28,7 @@ _FORCE, _POWER = "drive.max_force_kN", "drive.max_power_kW"
 _PASSENGER_KINDS = ("coach", "power-car", "locomotive")
 _MODEL_T, _MODEL_M = 3.0, 15.0  # under both, a train of no stated section may be a model
 _NARROW = 0.75  # and any other may be of this scale
+_URBAN_T, _URBAN_KMH = 350.0, 90.0  # under both, it may be a tram or a metro
 _FULL_COACH_M = 15.0  # a shorter one may be a tram's module
 _BRISK = 0.04  # of the weight: a train with less force may well be held below full power
 _PER_WEIGHT = 1 / GRAVITY_MPS2  # from kN a tonne
@@ -168,8 +169,8 @@ def _entry(numbers: Numbers, vehicle: Vehicle) -> list[Ratio]:
 
 
 def _is_of_one_body(entry: VehicleSection) -> bool:
-    """Else it may be an articulated unit, or a set of well wagons."""
-    return not entry.axles or (entry.count > 1 and entry.kind != "container")
+    """Else it may be an articulated unit or a coupled pair, or a set of well wagons."""
+    return not entry.axles or (entry.count > 2 and entry.kind != "container")
 
 
 def _whole(numbers: Numbers, spec: TrainFile) -> list[Ratio]:
@@ -271,5 +272,8 @@ def _of_davis(numbers: Numbers, spec: TrainFile) -> Iterator[Notice]:
         mass_t, length_m, cars = (numbers.values.get(key, 0.0) for key in (*_SIZES[:2], "cars"))
         if math.isnan(mass_t + length_m):  # one of them has its own notice
             return
+        is_urban = 0 < mass_t <= _URBAN_T and (spec.max_speed_kmh or math.inf) <= _URBAN_KMH
+        if is_urban and RANGES["urban_davis_A"].holds(terms.A_N / mass_t / GRAVITY_MPS2):
+            terms = replace(terms, A_N=0.0)
         if notice := davis_notice(terms, mass_t * TONNE, length_m, cars=cars):
             yield replace(notice, text=f"{numbers.source}: {notice.text}")

@@ -161,6 +161,19 @@ def test_no_ordinary_train_gets_a_notice():
     assert [notice for each in loaded for notice in train_notices(each.spec, each.path)] == []
 
 
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"max_speed_kmh": 80, "davis.A_N": 18_000},  # on rubber tyres
+        {"max_speed_kmh": 28, "drive": {"max_force_kN": 930, "max_power_kW": 3500}},  # on a rack
+        {"body": {"height_m": 0.4}, "nose": None},  # flat wagons of the usual width
+    ],
+)
+def test_nor_does_an_odd_one_that_runs(keys):
+    train = a.load_train(UNIT | {"cars": 2, "length_m": 66, "axles": 12}).changed(keys)
+    assert not train.notices
+
+
 def test_no_example_or_measured_train_gets_a_notice():
     measured = (*measurements.CALIBRATION, *measurements.SECOND_HAND)
     for train in (*examples("train"), *map(train_of, measured)):
