@@ -4,6 +4,7 @@ from typing import Literal
 
 import numpy as np
 
+from aerotrain.api.traction.route_chart import fit_panes
 from aerotrain.api.traction.run_tables import step_table
 from aerotrain.arrays import Floats
 from aerotrain.chart import Chart, Pane, Series
@@ -38,6 +39,7 @@ def run_chart(
         Pane(label, "Height gained (m)", [Series("height", x, height_m, colour=_GREY)]),
         Pane(label, control[0], [Series(control[0], x, control[1], "steps")]),
         used,
+        *fit_panes(run.duty.route),
     ]
     return Chart(f"{name} on {run.duty.route.title}, driver {driver}", panes)
 
