@@ -9,16 +9,16 @@ from typing import Any, ParamSpec, TypeVar, cast
 
 from aerotrain.errors import Notice, collect_notices, notify
 
-MOST_RESULTS, MOST_BYTES = 400, 100_000_000
+MOST_RESULTS, MOST_BYTES = 1000, 100_000_000
 _MOST_COUNTED = MOST_BYTES // 8  # of one result, so that a huge mesh cannot push out all else
-_MOST_LOOKED_AT = 32  # items of a sequence. A longer one holds details, and no arrays
+_SAMPLE = 3  # the items of a sequence that stand for all of it
 
 _Arguments = ParamSpec("_Arguments")
 _Value = TypeVar("_Value")
 
 _lock = threading.Lock()
 _kept: OrderedDict[Hashable, tuple[Any, Sequence[Notice], int]] = OrderedDict()
-_bytes = 0
+_bytes: dict[int, int] = {}  # of the results that hold arrays of their own, by their ids
 
 
 def cached(work: Callable[_Arguments, _Value]) -> Callable[_Arguments, _Value]:
@@ -40,7 +40,6 @@ def cached(work: Callable[_Arguments, _Value]) -> Callable[_Arguments, _Value]:
 
 def kept(key: tuple[Hashable, ...], work: Callable[[], _Value]) -> _Value:
     """The result under this key. Threads that race both work, and both get the first one's."""
-    global _bytes
     with _lock:
         if entry := _kept.get(key):
             _kept.move_to_end(key)
@@ -49,32 +48,33 @@ def kept(key: tuple[Hashable, ...], work: Callable[[], _Value]) -> _Value:
         return cast(_Value, entry[0])
     with collect_notices() as notices:
         value = work()
-    size = min(_array_bytes(value, {id(each) for each in key}), _MOST_COUNTED)
     with _lock:
-        if key not in _kept:
-            _kept[key] = value, notices, size
-            _bytes += size
-        value = _kept[key][0]
-        while len(_kept) > MOST_RESULTS or _bytes > MOST_BYTES:
-            _bytes -= _kept.popitem(last=False)[1][2]
+        if entry := _kept.get(key):
+            return cast(_Value, entry[0])
+        if size := min(_array_bytes([value], {*_bytes, *map(id, key)}), _MOST_COUNTED):
+            _bytes[id(value)] = size
+        _kept[key] = value, notices, size
+        while len(_kept) > MOST_RESULTS or sum(_bytes.values()) > MOST_BYTES:
+            oldest, _, size = _kept.popitem(last=False)[1]
+            if size:
+                del _bytes[id(oldest)]
     return value
 
 
 def clear() -> None:
-    global _bytes
     with _lock:
         _kept.clear()
-        _bytes = 0
+        _bytes.clear()
 
 
 def _array_bytes(value: object, seen: set[int]) -> int:
-    if id(value) in seen or isinstance(value, float | int | str):
-        return 0
-    seen.add(id(value))
+    """About how much its arrays take, less what is `seen` already."""
     if isinstance(value, tuple | list):
-        parts = value[:_MOST_LOOKED_AT]
+        parts, times = value[:_SAMPLE], max(len(value) // _SAMPLE, 1)
     elif hasattr(value, "__dataclass_fields__"):
-        parts = list(vars(value).values())
+        parts, times = list(vars(value).values()), 1
     else:
         return getattr(value, "nbytes", 0)
-    return sum(_array_bytes(part, seen) for part in parts)
+    new = {id(part): part for part in parts if type(part) is not float and id(part) not in seen}
+    seen.update(new)
+    return times * sum(_array_bytes(part, seen) for part in new.values())

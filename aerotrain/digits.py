@@ -4,13 +4,13 @@ import math
 from collections.abc import Callable, Iterable
 
 
-def number(value: float, digits: int = 3, *, signed: bool = False) -> str:
-    """A number to so many significant digits, never with an exponent.
+def number(value: float, digits: int = 3, *, signed: bool = False, most: int = 99) -> str:
+    """A number to so many significant digits and at `most` so many places, with no exponent.
 
     >>> number(0.012345), number(12345.6), number(-2.0, signed=True), number(0.0, signed=True)
     ('0.0123', '12,300', '−2.00', '0')
     """
-    return fixed(value, decimals_of(value, digits), signed) if value else "0"
+    return fixed(value, min(decimals_of(value, digits), most), signed) if value else "0"
 
 
 def with_band(value: float, band: float | None, *, signed: bool = False) -> str:

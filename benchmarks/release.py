@@ -22,12 +22,12 @@ class Cost(NamedTuple):
     peak_gb: float
 
 
-def trees():
+def trees(release=RELEASE):
     """The folders to compare, by name. The release's stays in build/, with its kernels."""
-    folder = ROOT / "build" / f"release-{RELEASE}"
+    folder = ROOT / "build" / f"release-{release}"
     if not folder.is_dir():
         try:
-            archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
+            archive = subprocess.check_output(["git", "archive", release], cwd=ROOT)
         except (OSError, subprocess.CalledProcessError):
             return {"Now": ROOT}
         folder.parent.mkdir(exist_ok=True)
@@ -35,7 +35,7 @@ def trees():
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(unpacked, filter="data")
         unpacked.rename(folder)
-    return {f"Release {RELEASE}": folder, "Now": ROOT}
+    return {f"Release {release}": folder, "Now": ROOT}
 
 
 def started(tree, *arguments, **options):

@@ -164,6 +164,7 @@ def _decimals(key: str, figures: Mapping[str, Figures]) -> int:
     scale = "drag_area_m2" if key in PART_OF else key
     largest = max(abs(each.get(scale, 0.0)) for each in figures.values())
     most = max(decimals_of(largest, 4), 3) if key in PART_OF else decimals_of(largest, 4)
+    most = min(most, figure_of(key).places)
     usual = most if figure_of(key).band is EXACT else most - 1
     changes = filter(None, (difference(key, first, each) for each in others))
     return max((each.decimals(usual, most) for each in changes), default=usual)

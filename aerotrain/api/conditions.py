@@ -11,7 +11,7 @@ from aerotrain.criteria.catalogue import criteria_named
 from aerotrain.criteria.conditions import Conditions, Passage, Service
 from aerotrain.errors import InputError, check_range
 from aerotrain.traction.route import Route
-from aerotrain.train.bore import load_tunnel, named_tunnel
+from aerotrain.train.bore import load_tunnel, tunnel_on
 from aerotrain.train.drag import speed_mps_of
 from aerotrain.train.model import Train
 from aerotrain.tunnel.boom import PORTAL_DISTANCE_M
@@ -73,12 +73,14 @@ def _service(given: Mapping[str, Any]) -> Service | None:
 
 
 def _passages(route: Route, speed_kmh: float) -> list[Passage]:
-    """The longest tunnel, entered at its speed limit."""
-    bores = [part for part in route.structures() if route.tunnel_area_m2[part.start]]
-    if not bores:
-        return []
-    lengths_m = [float(route.border_m[b.stop] - route.border_m[b.start]) for b in bores]
-    length_m, longest = max(zip(lengths_m, bores, strict=True))
-    plain = RailTunnel.horseshoe(length_m, float(route.tunnel_area_m2[longest.start]))
-    entry_kmh = min(speed_kmh, round(float(route.limit_mps[longest.start]) / KMH, 9))
-    return [Passage(named_tunnel(route, longest) or plain, entry_kmh)]
+    """Each tunnel both ways, entered at its speed limit. Of those that are alike, one is kept."""
+    found: dict[tuple[RailTunnel, bool, float], Passage] = {}
+    for way, words in ((route, ""), (route.reversed(), ", run backwards")):
+        bores = [part for part in way.structures() if way.tunnel_area_m2[part.start]]
+        lengths_m = [float(way.border_m[b.stop] - way.border_m[b.start]) for b in bores]
+        for _, part in sorted(zip(lengths_m, bores, strict=True), reverse=True):
+            tunnel, place = tunnel_on(way, part), way.place(way.border_m[part.start])
+            entry_kmh = min(speed_kmh, round(float(way.limit_mps[part.start]) / KMH, 9))
+            passage = Passage(tunnel, entry_kmh, f"at {place}{words}")
+            found.setdefault((tunnel, tunnel.states_track, entry_kmh), passage)
+    return list(found.values())

@@ -110,7 +110,7 @@ class Conditions:
         return said
 
     def _track(self, tracks: Collection[str]) -> str:
-        found = {each.tunnel.ballast for each in self.passages}
+        found = {each.tunnel.on_track(t).ballast for each in self.passages for t in tracks}
         if len(found) > 1:
             return "each tunnel's own track, or else each train's"
         return "ballast" if found.pop() else "slab track"

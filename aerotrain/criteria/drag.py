@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
+from itertools import count, takewhile
 
 from aerotrain.chart import Pane, Series
 from aerotrain.criteria.record import EXACT, OF_ANOTHER, Band, Criterion, Design, Figure, Figures
@@ -53,19 +54,19 @@ def figures_of(estimate: Estimate) -> dict[str, float]:
 
 
 def estimate_in(figures: Figures) -> Estimate:
-    ends = {end: [*_workings(figures, f"{end}.").values()] for end in ("nose", "tail")}
-    bands = {end: EndBand(each[0], tuple(each[1:])) for end, each in ends.items() if each}
+    bands = {}
+    for end in ("nose", "tail"):
+        keys = takewhile(figures.__contains__, (f"{end}.{place}" for place in count()))
+        if saved := [figures[key] for key in keys]:
+            bands[end] = EndBand(saved[0], tuple(saved[1:]))
     return Estimate(parts_m2(figures), bands)
 
 
 def fingerprint_in(figures: Figures) -> Fingerprint | None:
     with suppress(KeyError):
-        return Fingerprint.from_numbers(_workings(figures, _FINGERPRINT))
+        own = (key for key in figures if key.startswith(_FINGERPRINT))
+        return Fingerprint.from_numbers({k.removeprefix(_FINGERPRINT): figures[k] for k in own})
     return None
-
-
-def _workings(figures: Figures, group: str) -> dict[str, float]:
-    return {key.removeprefix(group): figures[key] for key in figures if key.startswith(group)}
 
 
 def parts_m2(figures: Figures) -> dict[str, float]:

@@ -33,6 +33,7 @@ class Limit:
     key: str = ""  # of the figure that it bounds
     where: str = ""  # the speed or the tunnel, if the conditions leave that open
     reason: str = ""
+    places: int = 99  # the most decimals to show, if it is met
 
     @property
     def is_checked(self) -> bool:
@@ -71,7 +72,8 @@ class Limit:
             if number(self.value, digits) != number(self.limit, digits):
                 break
             digits += 1
-        return f"{number(self.value, digits)} {self.unit}".rstrip()
+        said = number(self.value, digits, most=self.places if self.met else 99)
+        return f"{said} {self.unit}".rstrip()
 
     @property
     def limit_text(self) -> str:

@@ -4,7 +4,8 @@ from aerotrain.criteria.record import EXACT, Criterion, Design, Figure, Figures
 
 
 def margin_figure(key: str) -> Figure:
-    return Figure(key, key.removesuffix("_m").replace("_", " ").capitalize(), "m", EXACT)
+    name = key.removesuffix("_m").replace("_", " ").capitalize()
+    return Figure(key, name, "m", EXACT, places=3)
 
 
 def _measure(design: Design) -> Figures:

@@ -32,17 +32,16 @@ def pressure_band(share: float, from_drag: float = 0.0) -> Band:
     ]
 
     def of_change(key: str, one: Figures, other: Figures) -> tuple[float, str]:
-        of_drag = AREA_BAND.of_change("drag_area_m2", one, other)[0] / one["drag_area_m2"]
-        of_value = math.hypot(_RESOLUTION, from_drag * of_drag)
+        of_drag_m2 = from_drag and from_drag * AREA_BAND.of_change("drag_area_m2", one, other)[0]
+        of_value = math.hypot(_RESOLUTION, of_drag_m2 / one["drag_area_m2"])
         return math.hypot(share * (other[key] - one[key]), of_value * one[key]), listed(sources)
 
     return Band(lambda key, figures: share * abs(figures[key]), of_change)
 
 
 def entering(design: Design, passage: Passage) -> Entering:
-    train = design.train
-    described = tunnel_train(train, design.speed_mps)
-    return described, passage.tunnel, passage.speed_kmh * KMH, train.air
+    train, tunnel = design.train, passage.tunnel.on_track(design.train.spec.track)
+    return tunnel_train(train, design.speed_mps), tunnel, passage.speed_kmh * KMH, train.air
 
 
 def worst_of_each(design: Design, what: str, measure: Callable[[Entering], Figures]) -> Figures:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from aerotrain.chart import Pane
 from aerotrain.criteria.conditions import Conditions
 from aerotrain.criteria.limits import Limit
-from aerotrain.digits import with_band
+from aerotrain.digits import number, with_band
 from aerotrain.drag.buildup import DragBuildUp
 from aerotrain.errors import InputError, quietly
 from aerotrain.train.drag import build_up_of
@@ -86,6 +86,7 @@ class Figure:
     better: int = 0  # −1 where less is better, 1 where more is, and 0 where that depends
     words: str = ""  # which follow it in a verdict. A criterion is judged by its first with some
     alias: str = ""  # its short name in a study file
+    places: int = 99  # the most decimals that mean anything
     # For a share of an EU limit, in %: whether that limit applies to a design.
     eu_limit: Callable[[Design], bool] | None = None
 
@@ -100,7 +101,8 @@ class Figure:
         return self.name if is_proper else self.name[0].lower() + self.name[1:]
 
     def text(self, value: float, band: float | None = None) -> str:
-        return f"{with_band(value, band)} {self.unit}".rstrip()
+        said = with_band(value, band) if band else number(value, most=self.places)
+        return f"{said} {self.unit}".rstrip()
 
 
 @dataclass(frozen=True, eq=False)

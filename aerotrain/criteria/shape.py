@@ -3,6 +3,10 @@
 import numpy as np
 
 from aerotrain.criteria.record import EXACT, Criterion, Design, Figure, Figures
+from aerotrain.geometry.fairness import unfairness_deg
+from aerotrain.train.drawn_ends import drawn_ends_of
+
+DENTS = "dents_deg"
 
 
 def _measure(design: Design) -> Figures:
@@ -21,6 +25,7 @@ def _measure(design: Design) -> Figures:
         "envelope_width_m": 2 * max(np.abs(s.vertices_m[:, 1]).max() for s in body.solids),
         "envelope_height_m": max(solid.vertices_m[:, 2].max() for solid in body.solids),
         "frontal_area_m2": body.frontal_area_m2,
+        DENTS: max(map(unfairness_deg, drawn_ends_of(design.train).values()), default=0.0),
     }
 
 
@@ -33,5 +38,6 @@ _FIGURES = [
     Figure("envelope_width_m", "Envelope width", "m", EXACT),
     Figure("envelope_height_m", "Envelope height", "m", EXACT),
     Figure("frontal_area_m2", "Frontal area", "m²", EXACT),
+    Figure(DENTS, "Turn of the dents", "°", EXACT, -1, places=1),
 ]
 CRITERION = Criterion("shape", _FIGURES, _measure)

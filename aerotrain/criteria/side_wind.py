@@ -54,7 +54,7 @@ def _limits(design: Design) -> Iterator[Limit]:
     if design.top_speed_mps > _CURVE_ABOVE_MPS and design.is_full_size:
         why = "The Regulation asks for a wind curve by EN 14067-6, and this is a steady estimate."
         if design.top_speed_mps >= _REFERENCE_FROM_MPS:
-            why = "Its wind curve must meet the reference curves of EN 14067-6, which are not held."
+            why = "Its curve must meet the reference curves of EN 14067-6, which aerotrain lacks."
         yield Limit("side wind", "The wind curve", source="EU", key=_WIND, reason=why)
 
 

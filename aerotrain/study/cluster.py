@@ -1,7 +1,6 @@
 """Evaluate designs on a Dask cluster, whose workers need aerotrain and nothing on their disks."""
 
 import pickle
-import warnings
 from collections.abc import Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
@@ -12,6 +11,7 @@ from aerotrain.study.job import LOST, Evaluator, Job, Outcome, Task
 
 _CONNECT_S = 10
 _RESUME = "The finished designs are saved, and the same command goes on from there."
+_PART_BYTES = 1_000_000  # Dask warns of a task that is ten times as large
 
 
 @contextmanager
@@ -21,27 +21,44 @@ def cluster_evaluator(job: Job, scheduler: str) -> Iterator[Evaluator]:
 
         if not client.nthreads():
             warn(f"The scheduler at {scheduler} had no workers, so the study waited for some.")
-        # As a task, unlike scattered data, the job outlives the workers that hold it.
-        with _sending():
-            shared = client.submit(pickle.loads, pickle.dumps(job), pure=False)
+
+        def share_job() -> Any:
+            """As a task, unlike scattered data, the job outlives the workers that hold it."""
+            return client.submit(_unpacked, _packed(client, job), pure=False)
+
+        shared = share_job()
+
+        def submit(task: Task) -> Any:
+            nonlocal shared
+            if shared.status == "error":  # it was blamed for a worker's death
+                shared = share_job()
+            return client.submit(_evaluate, _packed(client, task), shared, pure=False)
 
         def evaluate(tasks: Sequence[Task]) -> Iterator[tuple[int, Outcome]]:
+            """The scheduler blames every task that a dead worker was given. So each of those is
+            tried again by itself, and is lost only if it kills workers alone."""
             with _explained(client, scheduler):
-                with _sending():
-                    packed = [pickle.dumps(task) for task in tasks]
-                    futures = client.map(_evaluate, packed, job=shared, pure=False)
-                places = {future.key: place for place, future in enumerate(futures)}
-                for future in as_completed(futures, loop=client.loop):
-                    yield places[future.key], _outcome(future)
+                places, blamed = {submit(task): place for place, task in enumerate(tasks)}, []
+                for future in as_completed(places, loop=client.loop):
+                    if (outcome := _outcome(future)) is LOST:
+                        blamed.append(places[future])
+                    else:
+                        yield places[future], outcome
+                for place in sorted(blamed):
+                    yield place, _outcome(submit(tasks[place]))
 
         yield evaluate
 
 
-@contextmanager
-def _sending() -> Iterator[None]:
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Sending large graph")
-        yield
+def _packed(client: Any, value: object) -> list[Any]:
+    """Its bytes; or if they are many, as with a mesh, the futures of their parts."""
+    data = pickle.dumps(value)
+    parts = [data[start : start + _PART_BYTES] for start in range(0, len(data), _PART_BYTES)]
+    return parts if len(parts) == 1 else [client.submit(bytes, p, pure=False) for p in parts]
+
+
+def _unpacked(parts: Sequence[bytes]) -> Any:
+    return pickle.loads(b"".join(parts))
 
 
 def _connect(scheduler: str) -> Any:
@@ -64,11 +81,11 @@ def _connect(scheduler: str) -> Any:
         ) from None
 
 
-def _evaluate(task: bytes, job: Job) -> Outcome:
+def _evaluate(task: Sequence[bytes], job: Job) -> Outcome:
     import numba
 
     numba.config.NUMBA_NUM_THREADS = 1  # Dask runs a task for each core already
-    return job.evaluate(pickle.loads(task))
+    return job.evaluate(_unpacked(task))
 
 
 def _outcome(future: Any) -> Outcome:

@@ -1,6 +1,6 @@
 """What a study seeks: its objectives, and the constraints that a design must meet."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,13 +14,17 @@ from aerotrain.criteria.catalogue import (
 )
 from aerotrain.criteria.limits import TOLERANCE, Limit
 from aerotrain.criteria.record import Design, Figures
+from aerotrain.criteria.shape import DENTS
 from aerotrain.drag.uncertainty import LEAST_CONFIDENCE
 from aerotrain.errors import InputError, suggest, warn
 from aerotrain.formats.schema.section import validate
 from aerotrain.formats.schema.study import BoundSection
+from aerotrain.geometry.fairness import FAIR_DEG
 from aerotrain.study.plan import Plan
+from aerotrain.train.drawn_ends import drawn_ends_of
 
 CONSTRAINT = "a constraint"
+_LIKE_A_PERCENTAGE = 10
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,7 @@ class Constraint:
     sign: int  # 1 for an upper bound and −1 for a lower one
     bound: float
     ratio: float | None = None  # to the start's figure, where the bound was given so
+    is_implied: bool = False  # the study file does not name it
 
     def excess(self, figures: Figures) -> float:
         """How far past the bound a design is, as a share of it. It is negative within it."""
@@ -49,9 +54,8 @@ class Constraint:
     def as_limit(self, figures: Figures, design: str) -> Limit:
         figure = figure_of(self.key)
         name, value = f"The {figure.phrase}", figures[self.key]
-        return Limit(
-            None, name, value, self.bound, figure.unit, CONSTRAINT, train=design, sign=self.sign
-        )
+        found = Limit(None, name, value, self.bound, figure.unit, CONSTRAINT, sign=self.sign)
+        return replace(found, train=design, places=figure.places)
 
     def __str__(self) -> str:
         return f"{self.key} {'≤' if self.sign > 0 else '≥'} {self.bound:.6g}"
@@ -80,6 +84,11 @@ class Goal:
             for each in self.constraints
         )
         return replace(self, constraints=tuple(bounds))
+
+    def as_saved(self, figures: Figures) -> "Goal":
+        """Less what is implied on a figure that an earlier release did not find."""
+        kept = (each for each in self.constraints if each.key in figures or not each.is_implied)
+        return replace(self, constraints=tuple(kept))
 
     def broken(self, figures: Figures) -> list[Constraint]:
         return [constraint for constraint in self.constraints if not constraint.is_met(figures)]
@@ -115,9 +124,37 @@ def goal_of(plan: Plan, start: Design) -> tuple[Goal, Design]:
         )
         if bound is not None
     ]
+    _warn_of_slips(plan, objectives, dict(bounds))
+    if spec.fair and DENTS not in keys and _moves_a_drawn_end(plan):
+        most_deg = max(FAIR_DEG, found.figures[DENTS])
+        constraints.append(Constraint(DENTS, 1, most_deg, is_implied=True))
     cautious = spec.method == "optimise" and "confidence" not in keys
     aims = tuple(Objective(*pair) for pair in objectives.items())
     return Goal(aims, tuple(constraints), cautious).from_start(found.figures), found
+
+
+def _moves_a_drawn_end(plan: Plan) -> bool:
+    steps = {step for each in plan.variables for step in each.key.split(".")}
+    return bool(steps & {"nose", "tail"} and drawn_ends_of(plan.train))
+
+
+def _warn_of_slips(
+    plan: Plan, signs: Mapping[str, int], bounds: Mapping[str, BoundSection]
+) -> None:
+    for key, sign in signs.items():
+        if sign == (figure := figure_of(key)).better:
+            more, other = ("More", "maximise") if sign > 0 else ("Less", "minimise")
+            said = f"{more} is better for the {figure.phrase}, so this study seeks the worst design"
+            warn(f"{plan.path}: {said}. Put {key} under {other}.", "seeks-the-worst")
+    for key, bound in bounds.items():
+        place, given = f"{plan.path}: in [constraints], {key}", bound.model_dump(exclude_none=True)
+        for name in ("min_ratio", "max_ratio"):
+            if (ratio := given.get(name, 0)) >= _LIKE_A_PERCENTAGE:
+                said = f"has a {name} of {ratio:g} times the start's. For {ratio:g} %"
+                warn(f"{place} {said}, write {ratio / 100:g}.", "ratio-in-percent")
+        wanted = {-1: "max", 1: "min"}.get(figure_of(key).better)
+        if wanted and key not in signs and given.keys().isdisjoint({wanted, f"{wanted}_ratio"}):
+            warn(f"{place} shuts out only the better designs. Give a {wanted}.", "seeks-the-worst")
 
 
 def _bounds(plan: Plan, start: Design) -> Iterator[tuple[str, BoundSection]]:

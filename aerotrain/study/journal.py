@@ -8,7 +8,7 @@ import math
 import os
 import shutil
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -111,6 +111,7 @@ def open_journal(
         folder.mkdir(parents=True, exist_ok=True)
         (folder / ".lock").touch()
     with locked(folder):
+        _clear_scratch(folder)
         lines: dict[bytes, Trial] = {}
         if overwrite:
             for each in _discarded(folder):
@@ -129,6 +130,15 @@ def open_journal(
         # Written anew, so that a line that a kill cut short cannot spoil the next.
         write_text(path, "\n".join([head.model_dump_json(), *map(bytes.decode, lines), ""]))
         yield Journal(path, list(lines.values()))
+
+
+def _clear_scratch(folder: Path) -> None:
+    """What a killed study was in the middle of writing."""
+    for within in ("", f"{SHAPES_NAME}/*/", f"{CFD_NAME}/*/"):
+        for scratch in folder.glob(f"{within}.partial-{'[0-9a-f]' * 12}*"):
+            shutil.rmtree(scratch, ignore_errors=True)
+            with suppress(OSError):
+                scratch.unlink()
 
 
 def _discarded(folder: Path) -> tuple[Path, ...]:

@@ -1,9 +1,10 @@
 """The result of `run_study`."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -27,9 +28,11 @@ from aerotrain.study.goal import Goal, is_confident
 from aerotrain.study.journal import Trial
 from aerotrain.study.plan import Plan, with_reference
 from aerotrain.study.runs import LIBRARY_NAME, CfdRun, runs_folder, runs_table
+from aerotrain.study.variables import apart
 from aerotrain.train.model import Train
 
 _LISTED = 6
+_LEAST_APART = 0.2  # of some key's range
 _NO_ROUTE = 'Give a route in the study file, as route = "high-speed-line".'
 
 
@@ -124,6 +127,15 @@ class StudyResult(Judged):
         """The objectives, then the usual figures that this study has."""
         objectives = [objective.key for objective in self.goal.objectives]
         return list(dict.fromkeys([*objectives, *headline_keys(self.start.figures)]))
+
+    def unlike(self, trials: Iterable[Trial], most: int) -> list[Trial]:
+        """The first few of these, less the near copies that an optimiser makes of each."""
+        kept: list[Trial] = []
+        least = _LEAST_APART if self.plan.spec.method == "optimise" else 0.0
+        for trial in takewhile(lambda _: len(kept) < most, trials):
+            if all(apart(self.plan.variables, trial.values, k.values) > least for k in kept):
+                kept.append(trial)
+        return kept
 
     def train(self, design: int) -> Train:
         """The design of this number as a train, to analyse further."""
@@ -250,7 +262,7 @@ class StudyResult(Judged):
         return Table("designs", "Every design", self._columns(self.trials), printed=False)
 
     def ranking_table(self) -> Table:
-        columns = self._columns(self.ranked[:_LISTED])
+        columns = self._columns(self.unlike(self.ranked, _LISTED))
         shown = ["design", *self.start.values, *(each.key for each in self.goal.objectives)]
         shown += [key for key in columns if key in ("cfd_m2", "confidence")]
         formats: dict[str, Format] = {
@@ -263,7 +275,7 @@ class StudyResult(Judged):
         """To the places that the band of the best design's gain can bear."""
         figures = self.chosen.figures
         gain, most = difference(key, self.start.figures, figures), decimals_of(figures[key], 4)
-        places = gain.decimals(most, most) if gain else most
+        places = min(gain.decimals(most, most) if gain else most, figure_of(key).places)
         return lambda value: fixed(value, places)
 
     def sensitivity_table(self) -> Table:

@@ -41,7 +41,7 @@ _MOST_WORKERS, _MOST_RANKS = 512, 4096
 # Left out of the study file's digest unless given, so that it is what it was before they came.
 _LATER_KEYS = {
     *("tunnel", "sealing_s", "boom_distance_m", "spaces", "sight", "gauge"),
-    *("foam_equipment", "cfd_runs", "cfd_batch", "cfd_library"),
+    *("foam_equipment", "cfd_runs", "cfd_batch", "cfd_library", "fair"),
 }
 _SAVED_TABLES = ("designs", "pareto", "sensitivities", "cfd")
 
@@ -125,6 +125,7 @@ def run_study(
             runs, cases = loop.runs, loop.cases
         else:
             start = replace(start, outcome=Outcome(journal.earlier_start))
+            goal = goal.as_saved(start.figures)
             runs = read_runs(cfd_folder) if plan.spec.cfd_runs else []
             can_correct = fingerprint_in(start.figures) is not None
             cases = [case_of(run.case) for run in runs if run.case and can_correct]

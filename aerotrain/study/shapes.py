@@ -2,22 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
 from pathlib import Path
 
 from aerotrain.errors import AerotrainError, hold_notices, notify, warn
 from aerotrain.study.cases import export_case
 from aerotrain.study.journal import SHAPES_NAME, Trial
 from aerotrain.study.result import StudyResult, trial_name
-from aerotrain.study.variables import apart
 from aerotrain.train.model import Train
-
-_LEAST_APART = 0.2
 
 
 def export_shapes(result: StudyResult) -> dict[int, Path]:
     """The chosen designs, and the start to check them against. What is there already is kept."""
-    chosen = [trial.number for trial in islice(_distinct(result), result.plan.spec.best)]
+    chosen = [trial.number for trial in result.unlike(_candidates(result), result.plan.spec.best)]
     folders = {n: result.folder / SHAPES_NAME / f"design-{n}" for n in [*chosen, 0] if chosen}
     for design, folder in folders.items():
         with hold_notices() as found:
@@ -27,18 +23,6 @@ def export_shapes(result: StudyResult) -> dict[int, Path]:
         as_at_home = [replace(each, text=each.text.replace(copy, original)) for each in found]
         notify(result.unheard(as_at_home, own), trial_name(own))
     return folders
-
-
-def _distinct(result: StudyResult) -> Iterator[Trial]:
-    """The candidates, less the near copies that an optimiser makes of each."""
-    chosen: list[Trial] = []
-    least = _LEAST_APART if result.plan.spec.method == "optimise" else 0.0
-    for trial in _candidates(result):
-        if all(
-            apart(result.plan.variables, trial.values, other.values) > least for other in chosen
-        ):
-            chosen.append(trial)
-            yield trial
 
 
 def _candidates(result: StudyResult) -> Iterator[Trial]:

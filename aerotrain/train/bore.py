@@ -78,13 +78,27 @@ def tunnel_on(route: Route, sections: slice) -> RailTunnel:
         Reach(start_m, end_m, area_m2, horseshoe_perimeter_m(area_m2), LINING_FRICTION)
         for start_m, end_m, area_m2 in np.c_[borders_m[:-1], borders_m[1:], areas_m2].tolist()
     )
-    return replace(RailTunnel.horseshoe(reaches[-1].end_m, reaches[0].area_m2), sections=reaches)
+    plain = RailTunnel.horseshoe(reaches[-1].end_m, float(route.tunnel_area_m2[sections.start]))
+    return replace(plain, sections=reaches) if len(reaches) > 1 else plain
+
+
+def _warn_of_kilometres(spec: TunnelFile, source: str) -> None:
+    if spec.length_m < math.sqrt(spec.area_m2):
+        said = f"length_m is {spec.length_m:g}, less than the tunnel is wide"
+        warn(f"{source}: {said}. Give it in metres.", "in-kilometres")
+    places_m = {f"shafts[{n}].position_m": s.position_m for n, s in enumerate(spec.shafts, 1)}
+    places_m |= {f"sections[{n}].start_m": s.start_m for n, s in enumerate(spec.sections, 1)}
+    for key, place_m in places_m.items():
+        if 0 < 1000 * place_m < spec.length_m:
+            said = f"{key} is {place_m:g} m from the portal. If that is in km"
+            warn(f"{source}: {said}, write {1000 * place_m:g}.", "in-kilometres")
 
 
 def _built(spec: TunnelFile, source: str) -> RailTunnel:
     def friction_of(given: float | None, usual: float) -> float:
         return usual if given is None else checked_fanning(f"friction in {source}", given)
 
+    _warn_of_kilometres(spec, source)
     friction = friction_of(spec.friction, LINING_FRICTION)
     perimeter_m = spec.perimeter_m or horseshoe_perimeter_m(spec.area_m2)
     shafts = tuple(
@@ -111,4 +125,5 @@ def _built(spec: TunnelFile, source: str) -> RailTunnel:
     return RailTunnel(
         *(spec.length_m, spec.area_m2, perimeter_m, friction, spec.track == "ballast"),
         *(shafts, sections, hood, spec.solid_angle_sr, spec.name or source),
+        states_track="track" in spec.model_fields_set,
     )

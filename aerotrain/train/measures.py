@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from aerotrain.cache import kept
 from aerotrain.drag.buildup import DragBuildUp
 from aerotrain.errors import quietly
 from aerotrain.train.equipment import details_of, pieces_of
@@ -33,7 +34,11 @@ class Saving:
 
 def savings_of(train: Train, build_up: DragBuildUp) -> list[Saving]:
     """The measures that would save anything, the best first. A bare shell has none."""
-    found = quietly(lambda: list(_each(train, build_up)) if pieces_of(train) else [])
+
+    def each() -> list[Saving]:
+        return list(_each(train, build_up)) if pieces_of(train) else []
+
+    found = quietly(lambda: kept((savings_of, build_up, train.equipment_key), each))
     worthwhile = (
         each for each in found if each.drag_area_m2 > _LEAST_SHARE * build_up.drag_area_m2
     )

@@ -23,20 +23,18 @@ from aerotrain.units import KMH, MM, TONNE, ZERO_CELSIUS_K
 
 IN_MEMORY = Path("train")  # stands for the file of a train that has none
 
-# The keys that a shape does not depend on. Any other, such as a new one, is taken to count.
-_NOT_OF_ITS_SHAPE: dict[str, Any] = {
-    **dict.fromkeys(("mass_t", "axles", "crosswind"), True),
+# The keys that the equipment on a train does not depend on, and those that its shape does not.
+# Any other, such as a new one, is taken to count.
+_UNSEEN = dict.fromkeys(("name", "max_speed_kmh", "rotating_mass_factor", "track", "drive"), True)
+_UNSEEN |= dict.fromkeys(("format", "air", "davis", "reference", "cfd", "cfd_library"), True)
+_LOAD = dict.fromkeys(("mass_t", "crosswind"), True)
+_FITTINGS = {
+    "axles": True,
     "body": {"finish", "roughness_mm", "boundary_layer"},
     "equipment": {
         *("bogie_fairings", "underbody", "gaps", "plough", "coupler", "roof_fairings"),
         *("pantographs_raised", "pantographs_lowered", "pantograph_well", "roof_gear_area_m2"),
     },
-}
-NOT_OF_THE_SHAPE: dict[str, Any] = {
-    **dict.fromkeys(("name", "max_speed_kmh", "rotating_mass_factor", "track", "drive"), True),
-    **dict.fromkeys(("air", "davis", "reference", "cfd", "cfd_library"), True),
-    **_NOT_OF_ITS_SHAPE,
-    "vehicles": {"__all__": _NOT_OF_ITS_SHAPE},
 }
 
 once_per_train = cached  # for a function of a train, which counts by its `cache_key`
@@ -138,17 +136,26 @@ class Train:
         """The train holds on to it, so that its meshes are not read again."""
         from aerotrain.train.body import build_body
 
-        described = self.spec.model_dump_json(exclude=NOT_OF_THE_SHAPE, exclude_unset=True)
-        key = (build_body, described, self.path, *map(self._stamp, self.meshes))
+        key = (build_body, self._without(_LOAD | _FITTINGS), *map(self._stamp, self.meshes))
         with hold_notices() as found:
             return kept(key, lambda: build_body(self.spec, self.path)), found
 
     @cached_property
     def cache_key(self) -> Hashable:
         """All that its results depend on: its keys but the name, and the files that they name."""
-        described = self.spec.model_dump_json(exclude={"name"}, exclude_unset=True)
+        described = self.spec.model_dump_json(exclude={"format", "name"}, exclude_unset=True)
         given = self.given_body, repr(self.given_reference)
         return (described, self.path, *given, *map(self._stamp, self._links().values()))
+
+    @property
+    def equipment_key(self) -> Hashable:
+        """All that its pieces of equipment depend on."""
+        return self.body, self._without(_LOAD)
+
+    def _without(self, keys: Mapping[str, Any]) -> Hashable:
+        """Its description, less these keys of the train and of each vehicle."""
+        left_out: Any = {**_UNSEEN, **keys, "vehicles": {"__all__": keys}}
+        return self.path, self.spec.model_dump_json(exclude=left_out, exclude_unset=True)
 
     def _stamp(self, file: Path) -> Hashable:
         """What tells that a file has changed. One that names others counts for one loading."""

@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
 
@@ -132,6 +132,11 @@ class RailTunnel(Tube):
     hood: Hood | None = None
     solid_angle_sr: float = math.tau  # that the exit portal radiates into
     name: str = ""
+    states_track: bool = field(default=False, compare=False, kw_only=True)
+
+    def on_track(self, track: str) -> "RailTunnel":
+        """With a train's track, unless it states its own."""
+        return self if self.states_track else replace(self, ballast=track == "ballast")
 
     @cached_property
     def reaches(self) -> tuple[Reach, ...]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -87,6 +88,7 @@ def check_comfort(waves: Waves, sealing_s: float, criterion: ComfortLimits) -> C
 
     outside_Pa, step_s = _outside(waves)
 
+    @cache
     def worst_Pa(tried_s: float) -> dict[float, float]:
         cars_Pa = lagged_Pa(outside_Pa, step_s, tried_s)
         return {s: float(changes_Pa(cars_Pa, step_s, s).max()) for s in criterion.limits_Pa}

@@ -37,6 +37,7 @@ class Signature:
     nose_Pa: float
     friction_Pa: float
     tail_Pa: float
+    length_m: float  # of the train
 
     @property
     def sums_Pa(self) -> tuple[float, ...]:
@@ -62,4 +63,6 @@ def signature(train: TunnelTrain, case: ReferenceCase) -> Signature:
     wall_Pa = solve_waves(train, tunnel, speed_mps, air, [probe_m], duration_s=duration_s).wall_Pa
     peak_Pa = float(np.max(wall_Pa))
     nose_Pa = min(entry_height_Pa(train, case.area_m2, speed_mps, air), peak_Pa)
-    return Signature(case, nose_Pa, peak_Pa - nose_Pa, peak_Pa - float(wall_Pa[0, -1]))
+    return Signature(
+        case, nose_Pa, peak_Pa - nose_Pa, peak_Pa - float(wall_Pa[0, -1]), train.length_m
+    )

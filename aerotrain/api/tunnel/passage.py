@@ -13,6 +13,7 @@ from aerotrain.api.train import TrainLike, load_train, train_with
 from aerotrain.api.tunnel.findings import BoomFinding, ComfortFinding, MeetFinding
 from aerotrain.api.tunnel.passage_result import TunnelResult
 from aerotrain.arguments import checked, formerly, listed
+from aerotrain.criteria.signature import signature_of
 from aerotrain.errors import AerotrainError, InputError, check_range, suggest, warn
 from aerotrain.formats.files import PathLike
 from aerotrain.formats.schema.tunnel import LONGEST_TUNNEL_M, perimeter_fault
@@ -26,7 +27,6 @@ from aerotrain.tunnel.comfort import MOST_SEALING_S
 from aerotrain.tunnel.empirical import empirical_drag
 from aerotrain.tunnel.meeting import solve_meeting
 from aerotrain.tunnel.passage import physical_drag
-from aerotrain.tunnel.signature import reference_case, signature
 from aerotrain.tunnel.wave_grid import MOST_CELL_STEPS, Traveller
 from aerotrain.tunnel.waves import UNASKED_CELL_STEPS, Waves, solve_waves
 from aerotrain.units import KMH
@@ -99,7 +99,7 @@ def tunnel_passage(
         One station or several, this far in, for the empirical rule. The second name is the earlier
         one.
     slab_track
-        No ballast damps the waves.
+        No ballast damps the waves. By default, a tunnel has the train's track unless it states one.
     cell_m
         The cell length for the waves.
     meet
@@ -139,6 +139,7 @@ def tunnel_passage(
     air.check_mach(speed_mps, incompressible=False)
     stations_m = listed(station_m)
     bore = _tunnel(tunnel, length_m, area_m2, perimeter_m, tunnel_friction, slab_track, stations_m)
+    bore = bore.on_track("slab" if slab_track else train.spec.track)
     _check_places(bore, method, probe_m, stations_m)
     _check_needs("--meet", meet, meet_speed_kmh=meet_speed_kmh, meet_delay_s=meet_delay_s)
     _check_needs("--boom-distance-m", boom_distance_m, boom_limit_pa=boom_limit_pa)
@@ -195,7 +196,7 @@ def tunnel_passage(
         open_C_Ns2_per_m2=open_m2 * air.dynamic_pressure_Pa(1.0),
         added=added,
         entry_wave=entering_wave(described, bore, speed_mps, air),
-        signature=signature(described, reference_case(train.max_speed_mps or speed_mps)),
+        signature=signature_of(train, described, speed_mps),
         waves=waves,
         probe_m=probe_m,
         meet=met,
@@ -235,7 +236,7 @@ def _tunnel(
         )
     check_range("--length-m", length_m, 0.1, LONGEST_TUNNEL_M)
     check_range("--area-m2", area_m2, 1e-4, 1e9)
-    tunnel = replace(RailTunnel.horseshoe(length_m, area_m2), ballast=not slab)
+    tunnel = RailTunnel.horseshoe(length_m, area_m2)
     if fault := perimeter_fault(area_m2, perimeter_m):
         raise InputError(f"No tunnel {fault}")
     if friction is not None:

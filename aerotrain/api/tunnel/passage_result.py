@@ -14,11 +14,11 @@ from aerotrain.arrays import Floats
 from aerotrain.chart import Chart, Pane, Series
 from aerotrain.criteria.boom import boom_pane
 from aerotrain.criteria.comfort import cabin_pane, passage_limit
-from aerotrain.criteria.limits import Limit, labelled, limit_lines
+from aerotrain.criteria.limits import Limit, labelled, limit_lines, unchecked_lines
 from aerotrain.criteria.pressures import WAVE_BAND
-from aerotrain.criteria.signature import STEPS, signature_limit
+from aerotrain.criteria.signature import STEPS, signature_limit, unchecked_formations
 from aerotrain.digits import number, with_band
-from aerotrain.errors import ImpossibleError
+from aerotrain.errors import ImpossibleError, for_caller
 from aerotrain.formats.files import PathLike, check_not_input
 from aerotrain.train.model import Train
 from aerotrain.train.tunnel import is_full_size
@@ -127,6 +127,20 @@ class TunnelResult(Result):
             found.append(passage_limit(self.greatest_change_Pa))
         return [*found, *(limit for finding in self._findings() for limit in finding.limits())]
 
+    @property
+    def not_checked(self) -> Sequence[Limit]:
+        """The limits that apply and were not checked, each with its `reason`."""
+        reasons = {
+            "comfort": None if self.comfort else "Give --sealing-s, with 0 for unsealed cars.",
+            "boom": None if self.boom else "Give --boom-distance-m.",
+        }
+        found = [
+            Limit(name, f"The {name}", reason=for_caller(w)) for name, w in reasons.items() if w
+        ]
+        if not self._beyond_signature_limits():
+            found += unchecked_formations(self.train, self.described.length_m)
+        return found if is_full_size(self.train) else []
+
     @checked
     def save_pressures(self, path: PathLike) -> None:
         """Write the "pressures" table as .csv, .tsv or .xlsx."""
@@ -139,9 +153,10 @@ class TunnelResult(Result):
 
     def _summary(self) -> Sequence[str]:
         tunnel, train, wave = self.tunnel, self.described, self.entry_wave
+        limits = [*self.limits, *self.not_checked]
         lines = [
             f"{self.title}, by the {self.method} method",
-            *labelled("Limits", limit_lines(self.limits), 15),
+            *labelled("Limits", [*limit_lines(limits), *unchecked_lines(limits)], 15),
             f"  Tunnel factor  {self.tunnel_factor:.2f}, "
             f"adding {number(self.added_energy_kWh, 2)} kWh"
             + (", with no other train" if self.meet and self.method != "wave" else ""),
@@ -191,7 +206,9 @@ class TunnelResult(Result):
             "peak_C_Ns2_per_m2": self.peak_C_Ns2_per_m2,
             "tunnel_factor": self.tunnel_factor,
             "added_energy_kWh": self.added_energy_kWh,
-            "tunnel": asdict(tunnel),
+            "tunnel": {
+                key: value for key, value in asdict(tunnel).items() if key != "states_track"
+            },
             "blockage": train.blockage(tunnel),
             "train_friction": train.friction,
             "nose_loss": train.nose_loss(tunnel),
@@ -200,12 +217,14 @@ class TunnelResult(Result):
             "signature": {
                 "speed_kmh": round(case.speed_mps / KMH),
                 "area_m2": case.area_m2,
+                "length_m": self.signature.length_m,
                 "limits_apply": not self._beyond_signature_limits(),
                 "changes": self._signature().records(),
             },
             "greatest_change_Pa": self.greatest_change_Pa,
             "greatest_change_limit_Pa": self.greatest_change_limit_Pa,
             "limits": self.limits,
+            "not_checked": self.not_checked,
             "along": self._along().columns,
         }
         if self.probe:
@@ -239,6 +258,8 @@ class TunnelResult(Result):
         }
         conditions = f"{case.speed_mps / KMH:.0f} km/h in {case.area_m2:g} m²"
         title = f"Signature in the EU reference case, {conditions}"
+        if self.signature.length_m > self.described.length_m:
+            title += f", with the train lengthened to {self.signature.length_m:g} m"
         if reason := self._beyond_signature_limits():
             title += f", which {reason}: its limits do not apply"
             columns["limit_Pa"] = columns["share_of_limit_percent"] = [None] * len(sums_Pa)

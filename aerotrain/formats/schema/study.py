@@ -91,6 +91,7 @@ class StudyFile(Section):
     boom_distance_m: float | None = None
     cab_length_m: float | None = None
 
+    fair: bool = True
     best: int = Field(3, ge=0, le=100)
     foam_quality: Annotated[Literal["draft", "standard", "fine", "none"], AnyCase] = "standard"
     foam_flavour: Annotated[Literal["com", "org"], AnyCase] = "com"
