@@ -21,6 +21,10 @@ _USUAL_PLACES = (
     ("~/OpenFOAM", "OpenFOAM-*"),
 )
 _SOURCING_LIMIT_S = 60
+_ACTIVATE = (  # a conda environment, whose etc/bashrc is for a build from source
+    'export CONDA_PREFIX="$0" PATH="$0/bin:$PATH"; '
+    'for step in "$0"/etc/conda/activate.d/*.sh; do source "$step"; done'
+)
 _WSL = (
     "OpenFOAM's cases are run on Linux or macOS, and on Windows that means WSL. Run `wsl --install "
     "-d Debian` in PowerShell. In Debian, install OpenFOAM (sudo apt-get install openfoam) and run "
@@ -50,8 +54,9 @@ def find_openfoam(flavour: Flavour, folder: Path | None = None) -> Environment:
             "openfoam.com's for --flavour com, and name its folder with --openfoam."
         )
     raise ImpossibleError(
-        f"OpenFOAM was not found{f' in {folder}' if folder else ''}. Install it (on Debian: "
-        "apt-get install openfoam), source its etc/bashrc, or name its folder with --openfoam."
+        f"OpenFOAM was not found{f' in {folder}' if folder else ''}. Install it from "
+        "conda-forge or with apt-get (the package is openfoam), source its etc/bashrc, or name its "
+        "folder with --openfoam."
     )
 
 
@@ -78,20 +83,31 @@ def _program(environment: Environment, name: str) -> str | None:
 
 
 def _candidates() -> Iterator[Environment]:
+    solver = shutil.which(STAGES["com"].solver[0])
+    if solver and _is_conda(prefix := Path(solver).parents[1]):
+        yield _sourced(prefix)  # it may be on the path and yet not be active
     yield {"WM_PROJECT_DIR": str(_DEBIAN), **os.environ} if _DEBIAN.is_dir() else dict(os.environ)
     for parent, pattern in _USUAL_PLACES:
         for script in sorted(Path(parent).expanduser().glob(f"{pattern}/etc/bashrc"), reverse=True):
             yield _sourced(script.parents[1])
 
 
+def _is_conda(folder: Path) -> bool:
+    return (folder / "conda-meta").is_dir()
+
+
 def _sourced(folder: Path) -> Environment:
+    """With no other installation's solver on its path, which would get this one's settings."""
     script = (folder if folder.is_file() else folder / "etc" / "bashrc").absolute()
+    home = script.resolve().parent.parent
     if not script.is_file():
         raise InputError(f"{folder} has no etc/bashrc. Give an OpenFOAM installation's folder.")
     if script.is_relative_to(_DEBIAN):  # whose script is broken, and not needed
-        return {**os.environ, "WM_PROJECT_DIR": str(_DEBIAN)}
+        path = os.pathsep.join(["/usr/bin", os.environ.get("PATH", "")])
+        return {**os.environ, "WM_PROJECT_DIR": str(_DEBIAN), "PATH": path}
     # The script would take any arguments for settings, so its path goes in as $0.
-    command = ["bash", "-c", 'source "$0" >/dev/null 2>&1; /usr/bin/env -0', str(script)]
+    steps, place = (_ACTIVATE, home) if _is_conda(home) else ('source "$0"', script)
+    command = ["bash", "-c", f"{{ {steps}; }} >/dev/null 2>&1; /usr/bin/env -0", str(place)]
     try:
         listing = subprocess.check_output(
             command, stdin=subprocess.DEVNULL, timeout=_SOURCING_LIMIT_S
@@ -99,4 +115,8 @@ def _sourced(folder: Path) -> Environment:
     except (OSError, subprocess.SubprocessError) as error:
         raise ImpossibleError(f"{script} cannot be sourced: {error}. Try it in bash.") from error
     pairs = (os.fsdecode(entry).partition("=") for entry in listing.split(b"\0"))
-    return {name: value for name, _, value in pairs if name}
+    environment = {name: value for name, _, value in pairs if name}
+    solvers = filter(None, (_program(environment, each.solver[0]) for each in STAGES.values()))
+    if not any(Path(solver).parent.resolve().is_relative_to(home) for solver in solvers):
+        environment["PATH"] = ""
+    return environment
