@@ -61,6 +61,7 @@ class DragBuildUp:
     plate: Plate
     layer: Layer
     wake: Wake
+    gear: tuple[Item, ...]  # as it would be in undisturbed air
     items: tuple[Item, ...]
 
     @property
@@ -184,7 +185,7 @@ class DragModel:
             items = self._scaled_to_cfd(items, self.cfd, plate) if self.cfd else items
         if not (self.cfd and self.cfd.with_equipment):
             items.append(in_service(body, gear, constants))
-        return DragBuildUp(self, flow, plate, layer, wake, tuple(items))
+        return DragBuildUp(self, flow, plate, layer, wake, tuple(gear), tuple(items))
 
     def _plate(self, speed_mps: float) -> Plate:
         reynolds_per_m = speed_mps / self.air.kinematic_viscosity_m2_per_s

@@ -85,12 +85,12 @@ def in_service(
         return constants.service_under if below else 0.0
 
     gains = [(item, share) for item in items if (share := gain(item))]
-    x_m, added_m2 = _flattened([replace(item, area_m2=g * item.area_m2) for item, g in gains])
+    x_m, added_m2 = flattened([replace(item, area_m2=g * item.area_m2) for item, g in gains])
     runs = (ahead_m + x_m) / (constants.service_run * body.hull.width_m)
     return Item("in_service", x_m, -np.expm1(-(runs**2)) * added_m2)
 
 
-def _flattened(items: Sequence[Item]) -> tuple[Floats, Floats]:
+def flattened(items: Sequence[Item]) -> tuple[Floats, Floats]:
     spread = [np.broadcast_arrays(*np.atleast_1d(item.x_m, item.area_m2)) for item in items]
     x_m, areas_m2 = np.concatenate([np.empty((2, 0)), *spread], axis=1)
     return x_m, areas_m2
@@ -100,7 +100,7 @@ def _marched(
     body: Body, items: Sequence[Item], airs: tuple[str, ...], channel: _Channel, entry_speed: float
 ) -> Slowed:
     within = [item for item in items if item.air in airs]
-    x_m, free_m2 = _flattened(within)
+    x_m, free_m2 = flattened(within)
     order = np.argsort(np.minimum(x_m, body.length_m), kind="stable")
     x_m, free_m2 = np.append(x_m[order], body.length_m), np.append(free_m2[order], 0.0)  # the exit
 

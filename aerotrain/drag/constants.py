@@ -18,6 +18,7 @@ COUPLED_FIT = "fitted by validation/coupled.py to the CFD library's coupled unit
 YAW_FIT = "fitted by validation/crosswind.py to the CFD library's yawed cases"
 TRAINS_FIT = "fitted by validation/measured_trains.py to measured trains"
 BY_FAIRINGS = "model-estimated, to meet what the ETR 500's bogie fairings saved"
+BY_MATCHES = "model-estimated, from the flow ahead of the tail in the CFD library's match cases"
 BY_WAGONS = "model-estimated, to meet the COBiRTK and Davis formulas for a wagon"
 _GASOWSKI = 'Gąsowski, "Teoretyczne ustalanie aerodynamicznego oporu pociągu"'
 _ARMSTRONG_SWIFT = "Armstrong and Swift's formula, second-hand"
@@ -91,6 +92,12 @@ class Constants:
     mixing_grip: float = _from(CHOSEN, 0.01)  # of the air that mixes in from outside
     roof_depth: float = _from(CHOSEN, 0.08)  # of the air that boxes on the roof drag along
     slipstream_run: float = _from(CHOSEN, 1.0)  # over which the train's slipstream starts to tell
+    damming: float = _from(
+        BY_MATCHES, 4.8
+    )  # gear of the channel's section over this halves its speed
+    refilling_run: float = _from(BY_MATCHES, 9.0)  # over which still air regains half the speed
+    spilt_share: float = _from(BY_MATCHES, 0.55)  # of the gear's wake, that leaves by the flanks
+    spill_run: float = _from(BY_MATCHES, 18.0)  # over which the track takes that back
     # What real trains have in service, as multiples of the drag in undisturbed air
     service_flanks: float = _from(TRAINS_FIT, 2.38)  # of an underbody's open flanks
     service_bogie: float = _from(BY_FAIRINGS, 1.08)  # of a bogie's

@@ -28,6 +28,7 @@ _SIGMAS = 1.645  # in a band that holds nine errors in ten
 _TRUST = 4.0  # the bands weigh as much as so many cases
 _ENDS = ("nose", "tail")
 _JITTER = 3e-4  # of the drag, so that one shape may have two cases
+_TAIL_ONLY_ERROR = 0.15  # of the tail's drag, beside the whole train's CFD
 _AT_ONCE = 1000  # trains, to bound the memory
 _SAME_PLACE = 1e-4
 _MOST_TAKEN_OFF = 0.75  # of the estimate
@@ -105,6 +106,13 @@ class Fingerprint:
             return self
         return replace(self, gear_m2=0.0, gear=EndBand(0.0, (0.0,) * len(self.gear.place)))
 
+    def of_tail_alone(self, tail_m2: float) -> "Fingerprint":
+        """That of a tail-only case, which has no shell and tells nothing of the other errors."""
+        nose, shell, gear = (
+            EndBand(0.0, each.place) for each in (self.nose, self.shell, self.gear)
+        )
+        return Fingerprint(0.0, tail_m2, nose, self.tail, shell, gear)
+
     def matches(self, other: "Fingerprint") -> bool:
         """Whether the two are of one shape, as far as the estimate can tell."""
         return math.isclose(self.drag_area_m2, other.drag_area_m2, rel_tol=_SAME_PLACE) and all(
@@ -127,17 +135,25 @@ class CfdCase:
     quality: str
 
     @property
+    def tail_only(self) -> bool:
+        return not self.fingerprint.shell_m2
+
+    @property
     def over_estimate(self) -> float:
         return self.drag_area_m2 / self.fingerprint.drag_area_m2
 
     @property
     def usual(self) -> Usual:
+        if self.tail_only:
+            return RANGES["usable_cfd_drag"]
         return RANGES["draft_cfd_drag" if self.quality == "draft" else "cfd_drag"]
 
     @property
     def confirms(self) -> bool:
-        """Whether it gives confidence in its shape's drag, as a draft or a likely slip cannot."""
-        return self.quality != "draft" and self.usual.holds(self.over_estimate)
+        """Whether it gives confidence in its shape's drag, as a draft, a tail alone or a likely
+        slip cannot."""
+        is_full = self.quality != "draft" and not self.tail_only
+        return is_full and self.usual.holds(self.over_estimate)
 
     def is_of(self, fingerprint: Fingerprint, quality: str) -> bool:
         return quality == self.quality and self.fingerprint.matches(fingerprint)
@@ -186,7 +202,8 @@ def corrections(
         known = _Stack([case.fingerprint for case in cases], mesh_error)
         errors = np.array([MESH_ERRORS[case.quality] for case in cases])
         cfd_m2 = np.array([case.drag_area_m2 for case in cases])
-        noise_m4 = np.hypot(errors - mesh_error, _JITTER) ** 2 * cfd_m2**2
+        jitters = [_TAIL_ONLY_ERROR if case.tail_only else _JITTER for case in cases]
+        noise_m4 = np.hypot(errors - mesh_error, jitters) ** 2 * cfd_m2**2
         root = np.linalg.cholesky(sum(known.covariances_m4(known)[:2]) + np.diag(noise_m4))
         whitened = partial(solve_triangular, root, lower=True)
         ends_m4, rest_m4, alike = known.covariances_m4(asked)

@@ -9,11 +9,12 @@ from typing import Any
 import jinja2
 import numpy as np
 
+from aerotrain.foam.inlet import Inlet, drawn_by_tail, inlet_air, inlet_points_m
 from aerotrain.foam.layers import LOG_LAYER_Y_PLUS
 from aerotrain.foam.patches import Patch
 from aerotrain.foam.plan import BODY_LEVEL, END_LEVEL, MeshPlan
 from aerotrain.foam.setup import Setup
-from aerotrain.foam.stages import SAVE_INTERVAL, STAGES
+from aerotrain.foam.stages import SAVE_INTERVAL, stages_of
 from aerotrain.foam.surroundings import Tunnel
 from aerotrain.geometry.body import Body
 from aerotrain.units import HOUR
@@ -67,7 +68,31 @@ def write_case(folder: Path, body: Body, setup: Setup, plan: MeshPlan) -> None:
         if Path(template).name not in unwanted:
             render(template, _OWN_NAMES[setup.flavour].get(template, template), cautious=False)
     render("system/relaxation", "system/relaxation.cautious", cautious=True)
+    if setup.inlet:
+        _write_inlet(folder / "constant/boundaryData/inlet", body, setup, setup.inlet, plan)
     (folder / "case.foam").touch()
+
+
+def _write_inlet(folder: Path, body: Body, setup: Setup, inlet: Inlet, plan: MeshPlan) -> None:
+    """Values at points, of which each face of the inlet takes the nearest."""
+    _, across, up = plan.axes
+    points_m = inlet_points_m(body, inlet, math.hypot(across.end_m, up.end_m))
+    points_m = points_m[points_m[:, 1] >= 0] if plan.half else points_m
+    speed, energy, viscosity_m = inlet_air(body, inlet, points_m)
+    speed *= 1 + drawn_by_tail(body, points_m, 2 * across.end_m * up.end_m)
+    outer, speed_mps = setup.inflow_turbulence, setup.speed_mps
+    k = outer["k"] + energy * speed_mps**2
+    omega = k / (outer["k"] / outer["omega"] + viscosity_m * speed_mps)
+    velocity_mps = np.outer(speed, setup.air_velocity_mps)
+    (folder / "0").mkdir(parents=True)
+    for name, values in {
+        "points": points_m,
+        "0/U": velocity_mps,
+        "0/k": k,
+        "0/omega": omega,
+    }.items():
+        rows = "\n".join(map(_vector if values.ndim > 1 else _number, values.tolist()))
+        (folder / name).write_text(f"{len(values)}\n(\n{rows}\n)\n", "ascii", newline="\n")
 
 
 def _templates(context: dict[str, Any]) -> jinja2.Environment:
@@ -94,12 +119,16 @@ def _context(body: Body, setup: Setup, plan: MeshPlan) -> dict[str, Any]:
         "plan": plan,
         "axes": dict(zip("xyz", plan.axes, strict=True)),
         "domain_sides": _domain_sides(setup, plan.half),
+        # A tail-only case has its bogie only to stir the air, so that gets no fine cells or layers.
+        "obstacles": [
+            each for each in plan.patches if setup.inlet and each.name.startswith("bogie")
+        ],
         "body_level": BODY_LEVEL,
         "end_level": END_LEVEL,
         "wall_level": 1 if tunnel else 0,
         "merge_tolerance": min(1e-6, 0.01 * plan.layers.first_m / domain_m),
         "com": setup.flavour == "com",
-        "stages": STAGES[setup.flavour],
+        "stages": stages_of(setup.flavour, unsteady=setup.unsteady),
         "surface_folder": _SURFACE_FOLDERS[setup.flavour],
         "slurm": _slurm_request(plan),
         "transition": transition,

@@ -7,7 +7,7 @@ import numpy as np
 
 from aerotrain.arrays import Floats
 from aerotrain.errors import InputError
-from aerotrain.foam.folder import rank_folders, saved_iterations
+from aerotrain.foam.folder import rank_folders, saved_times
 from aerotrain.foam.history import History
 from aerotrain.foam.note import Note
 
@@ -20,11 +20,11 @@ class YPlus(NamedTuple):
     max: float
 
 
-def iterations_with_fields(case: Path) -> list[int]:
-    return max(saved_iterations(case), saved_iterations(case / "processor0"), key=lambda i: i[-1:])
+def times_with_fields(case: Path) -> list[float]:
+    return max(saved_times(case), saved_times(case / "processor0"), key=lambda i: i[-1:])
 
 
-def read_fields(case: Path, iteration: int) -> tuple[Any, dict[str, Any]]:
+def read_fields(case: Path, iteration: float) -> tuple[Any, dict[str, Any]]:
     """The cells and the boundary patches by name, as pyvista meshes with cell data."""
     import pyvista as pv
 
@@ -32,7 +32,7 @@ def read_fields(case: Path, iteration: int) -> tuple[Any, dict[str, Any]]:
     if not handle.exists():
         handle.touch()
     reader = pv.POpenFOAMReader(str(handle))
-    in_ranks = bool(rank_folders(case)) and iteration not in saved_iterations(case)
+    in_ranks = bool(rank_folders(case)) and iteration not in saved_times(case)
     reader.case_type = "decomposed" if in_ranks else "reconstructed"
     reader.cell_to_point_creation = False
     reader.skip_zero_time = True
@@ -42,7 +42,7 @@ def read_fields(case: Path, iteration: int) -> tuple[Any, dict[str, Any]]:
     cells = blocks["internalMesh"] if "internalMesh" in blocks.keys() else None  # noqa: SIM118
     if cells is None or not {"U", "p", "nut"} <= set(cells.cell_data):
         raise InputError(
-            f"{case}: U, p and nut of iteration {iteration} cannot be read. Run it again. If "
+            f"{case}: U, p and nut at time {iteration:g} cannot be read. Run it again. If "
             "ParaView shows them, the reader is at fault: upgrade pyvista and vtk."
         )
     boundary = blocks["boundary"]
@@ -53,7 +53,7 @@ def integrate_fields(case: Path, note: Note) -> tuple[dict[str, History], dict[s
     """Each patch's forces and moments at each saved iteration, and its y+ at the last."""
     from scipy.spatial import KDTree
 
-    iterations = iterations_with_fields(case)[-3:]
+    iterations = times_with_fields(case)[-3:]
     forces: dict[str, list[Floats]] = {}
     y_plus = {}
     for iteration in iterations:

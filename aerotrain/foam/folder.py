@@ -7,12 +7,18 @@ from collections.abc import Iterable
 from pathlib import Path
 
 _END_OF_FILE = "// ****"
+_BUILD = re.compile(r"(?m)^Build *: *(?:.*OPENFOAM=(\d+)|(v?\d[\w.]{0,9}))")
+_TIME = re.compile(r"[0-9]+(\.[0-9]+)?(e-[0-9]+)?")
 
 
-def saved_iterations(folder: Path) -> list[int]:
-    """Those after 0, in order."""
-    found = (path for path in folder.glob("[1-9]*") if path.name.isdecimal() and path.is_dir())
-    return sorted(int(path.name) for path in found)
+def saved_times(folder: Path) -> list[float]:
+    """Those after 0, in order. A steady run's are iterations."""
+    found = (path for path in folder.glob("[0-9]*") if _TIME.fullmatch(path.name) and path.is_dir())
+    return sorted(time for path in found if (time := float(path.name)))
+
+
+def save_of(folder: Path, time: float) -> Path:
+    return folder / f"{time:.8g}"
 
 
 def rank_folders(case: Path) -> list[Path]:
@@ -23,8 +29,8 @@ def drop_half_written(case: Path, folders: list[Path]) -> None:
     """Remove the last iterations unless every one of `folders` holds all of their fields."""
     fields = [path.name for path in (case / "0.orig").iterdir() if path.is_file()]
     fields = [name for name in fields if name.isidentifier()]  # not an editor's backups
-    for iteration in sorted({i for folder in folders for i in saved_iterations(folder)})[::-1]:
-        saves = [folder / str(iteration) for folder in folders]
+    for time in sorted({time for folder in folders for time in saved_times(folder)})[::-1]:
+        saves = [save_of(folder, time) for folder in folders]
         if all(_is_whole(save / name) for save in saves for name in fields):
             return
         remove(saves)
@@ -61,20 +67,24 @@ def number(dictionary: Path, key: str) -> float | None:
     return float(found[1]) if found else None
 
 
-def whole_number(dictionary: Path, key: str) -> int | None:
-    """The value of an entry that starts a line."""
-    found = re.search(rb"(?m)^%b\s+(\d+)\s*;" % key.encode(), dictionary.read_bytes())
-    return int(found[1]) if found else None
-
-
-def set_entry(dictionary: Path, key: str, value: int) -> None:
+def set_entry(dictionary: Path, key: str, value: float) -> None:
     """Change an entry that starts a line, and keep the user's comments and edits."""
     old = dictionary.read_bytes()
-    new = re.sub(rb"(?m)^(%b\s+)[^;]*" % key.encode(), rb"\g<1>%d" % value, old)
+    new = re.sub(rb"(?m)^(%b\s+)[^;]*" % key.encode(), rb"\g<1>%.8g" % value, old)
     if new != old:
         scratch = dictionary.with_name(".new")
         scratch.write_bytes(new)
         scratch.replace(dictionary)
+
+
+def solver_version(case: Path) -> str | None:
+    """Of the OpenFOAM that wrote a solver's log, such as v2412, or 11 for openfoam.org's."""
+    logs = (*case.glob("log.*Foam"), *case.glob("log.foamRun"))
+    for log in sorted(logs, key=lambda log: log.stat().st_mtime)[-1:]:
+        with log.open("rb") as file:
+            if found := _BUILD.search(file.read(4096).decode("utf-8", "replace")):
+                return f"v{found[1]}" if found[1] else found[2]
+    return None
 
 
 def cell_count(case: Path) -> int | None:

@@ -47,6 +47,8 @@ def check_mesh(case: Path, y_plus: Mapping[str, YPlus], note: Note | None) -> No
     if logs := sorted(case.glob("log.snappyHexMesh*"), key=lambda log: log.stat().st_mtime):
         _check_layers(logs[-1], note)
     means = {name: values.mean for name, values in y_plus.items() if values.mean > 0}
+    if note and note.inlet:  # whose bogie has no layers, by design
+        means = {name: mean for name, mean in means.items() if not name.startswith("bogie")}
     if means := {name: mean for name, mean in means.items() if not _is_surroundings(name)}:
         _check_y_plus(means, _highest_y_plus(case, note), note)
 

@@ -8,6 +8,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from aerotrain.errors import InputError
+from aerotrain.foam.inlet import Inlet
 from aerotrain.foam.stages import Flavour
 
 NOTE_NAME = "aerotrain.json"
@@ -54,6 +55,9 @@ class Note(_Record):
     source: Source | None = None
     yaw_deg: float = Field(0.0, gt=-90, lt=90)
     vehicles: list[NotedVehicle] = []  # an older case has none
+    inlet: Inlet | None = None  # of a tail-only case
+    time_step_s: float | None = Field(None, gt=0)  # of an unsteady one
+    start_up_steps: int = 0  # in which that forgets its uniform start
 
     @property
     def copies(self) -> int:

@@ -21,7 +21,7 @@ _SYMMETRY_SAMPLES = 2000
 
 @dataclass(frozen=True, eq=False)
 class Patch:
-    """Together, a train's patches are its watertight solids."""
+    """Together, a whole train's patches are its watertight solids."""
 
     name: str  # a plain word, whatever the vehicle is called
     surface: Surface
@@ -36,15 +36,17 @@ def size_m(body: Body) -> float:
     return math.sqrt(body.frontal_area_m2)
 
 
-def name_patches(body: Body, *, sunk: bool = True) -> tuple[Patch, ...]:
-    """Cut the solids at the borders and sort their faces, from the nose to the tail."""
+def name_patches(
+    body: Body, *, sunk: bool = True, from_m: float | None = None
+) -> tuple[Patch, ...]:
+    """Cut the solids at the borders and sort their faces, from the nose or `from_m` to the tail."""
     names, borders_m = _stretches(body)
     tolerance_m = _TOLERANCE * size_m(body)
     whole = _join(_sink(solid, size_m(body)) if sunk else solid for solid in body.solids)
     zones = np.full(len(whole.faces), -1)
     for number, zone in enumerate(body.zones):
         zones[zone.faces] = len(names) + number
-    for border_m in borders_m:
+    for border_m in borders_m if from_m is None else [from_m, *borders_m[borders_m > from_m]]:
         whole, sources = _cut(whole, border_m, tolerance_m)
         zones = zones[sources]
     # A face that lies in a border goes to the side that its solid is on.
@@ -52,9 +54,11 @@ def name_patches(body: Body, *, sunk: bool = True) -> tuple[Patch, ...]:
     inside_m -= np.sign(whole.area_vectors_m2[:, 0]) * tolerance_m / 4
     owners = np.where(zones < 0, np.searchsorted(borders_m, inside_m), zones)
     names += [zone.name for zone in body.zones]
+    if from_m is not None:
+        owners[inside_m < from_m] = -1
     return tuple(
         Patch(names[index], Surface(whole.vertices_m, whole.faces[owners == index]))
-        for index in np.unique(owners)
+        for index in np.unique(owners[owners >= 0])
     )
 
 

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from aerotrain.errors import ImpossibleError, InputError
-from aerotrain.foam.fields import iterations_with_fields, read_fields
+from aerotrain.foam.fields import read_fields, times_with_fields
 from aerotrain.foam.note import Note, read_note
 
 NAMES = ("cp.png", "streamlines.png")
@@ -30,7 +30,7 @@ _SEEDS = 80
 
 def draw_pictures(case: Path, folder: Path) -> None:
     """Write the files `NAMES` into `folder`, from the last saved fields."""
-    if not iterations_with_fields(case):
+    if not times_with_fields(case):
         raise InputError(f"{case} has no saved fields to draw. Run it with `aerotrain foam run`.")
     command = [sys.executable, "-P", "-m", __name__, str(case.absolute()), str(folder.absolute())]
     child = subprocess.run(command, capture_output=True, text=True, errors="replace", check=False)
@@ -45,9 +45,11 @@ def draw_pictures(case: Path, folder: Path) -> None:
 def _draw(case: Path, note: Note, folder: Path) -> None:
     import pyvista as pv
 
-    cells, boundary = read_fields(case, iterations_with_fields(case)[-1])
+    cells, boundary = read_fields(case, times_with_fields(case)[-1])
     skin = pv.merge([boundary[name] for name in note.patches if name in boundary])
-    skin.cell_data["Cp"] = skin.cell_data["p"] / (note.speed_mps**2 / 2)
+    mean = "Mean" if "pMean" in skin.cell_data else ""  # an unsteady run's
+    cells.cell_data["U"] = cells.cell_data[f"U{mean}"]
+    skin.cell_data["Cp"] = skin.cell_data[f"p{mean}"] / (note.speed_mps**2 / 2)
     lines = _streamlines(cells, skin, note)
     if note.half:
         image, lines = (mesh.reflect((0, 1, 0), point=(0, 0, 0)) for mesh in (skin, lines))
@@ -67,13 +69,15 @@ def _draw(case: Path, note: Note, folder: Path) -> None:
 
 
 def _streamlines(cells: Any, skin: Any, note: Note) -> Any:
-    """Through points just ahead of the nose and just behind the tail."""
+    """Through points just ahead of the nose, or behind the inlet, and just behind the tail."""
     import pyvista as pv
 
     size_m = note.frontal_area_m2**0.5
     low, high = np.reshape(skin.bounds, (3, 2)).T
     across = np.random.default_rng(0).uniform(low + 0.02 * size_m, high, (_SEEDS, 3))
-    across[:, 0] = np.resize([low[0] - 0.3 * size_m, high[0] + 0.3 * size_m], _SEEDS)
+    across[:, 0] = np.resize(
+        [low[0] + (0.1 if note.inlet else -0.3) * size_m, high[0] + 0.3 * size_m], _SEEDS
+    )
     centres = cells.cell_centers().points
     near = (
         (centres > low - 1.5 * size_m) & (centres < high + size_m * np.array([4, 1.5, 1.5]))
@@ -96,12 +100,13 @@ def _save(path: Path, skin: Any, note: Note, layers: list[tuple[Any, dict[str, A
     """The nose and the tail close up, above the whole train from the side."""
     import pyvista as pv
 
-    size_m, length_m = note.frontal_area_m2**0.5, skin.bounds[1]
-    height_m = skin.center[2]
+    size_m, (start_m, end_m) = note.frontal_area_m2**0.5, skin.bounds[:2]
+    length_m, (middle_m, _, height_m) = end_m - start_m, skin.center
+    front = "From the inlet" if note.inlet else "Nose"
     views = {
-        (0, 0): ("Nose", (0.7 * size_m, 0, height_m), (-1, -1.1, 0.5), 1.3 * size_m),
-        (0, 1): ("Tail", (length_m - 0.3 * size_m, 0, height_m), (0.7, -1.1, 0.4), 1.3 * size_m),
-        (1, 0): ("", (length_m / 2, 0, height_m), (0, -1, 0), max(0.16 * length_m, 1.3 * size_m)),
+        (0, 0): (front, (start_m + 0.7 * size_m, 0, height_m), (-1, -1.1, 0.5), 1.3 * size_m),
+        (0, 1): ("Tail", (end_m - 0.3 * size_m, 0, height_m), (0.7, -1.1, 0.4), 1.3 * size_m),
+        (1, 0): ("", (middle_m, 0, height_m), (0, -1, 0), max(0.16 * length_m, 1.3 * size_m)),
     }
     plotter = pv.Plotter(
         off_screen=True,

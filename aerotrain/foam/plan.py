@@ -4,7 +4,7 @@ The background cells are cubes where the section changes, and grow long where it
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -23,6 +23,7 @@ Axes = tuple[Axis, Axis, Axis]
 BODY_LEVEL, END_LEVEL = 2, 3  # halvings of the background cell
 
 _AHEAD, _BEHIND, _AROUND = 12, 22, 14  # the domain's reach, in sizes
+_WAKE_FORMS = 12  # the run of the air, in sizes, in which an unsteady wake forms
 _LONGEST, _LONGEST_ON_ENDS = 4.0, 2.0  # a cell's length over its width
 _CUBE_SLOPE = 0.25  # of the skin against the flow, from which cells are cubes
 _SHORT_MESH = 14  # cells along a short train's domain, over those across the train
@@ -53,6 +54,8 @@ class MeshPlan:
     layers: Layers
     cells: int  # expected
     iterations: int  # at most
+    time_step_s: float | None = None  # of an unsteady case
+    start_up_steps: int = 0  # in which that forgets its uniform start
 
     @property
     def memory_bytes(self) -> float:
@@ -62,22 +65,33 @@ class MeshPlan:
 def plan_mesh(body: Body, setup: Setup) -> MeshPlan:
     size = size_m(body)
     cell_m = size / setup.quality.cells_across
-    patches = name_patches(body)
+    start_m = setup.inlet.x_m if setup.inlet else -_AHEAD * size
+    patches = name_patches(body, from_m=start_m - cell_m / 2 if setup.inlet else None)
     points_m = patches[0].surface.vertices_m
-    half = not setup.whole and setup.yaw_rad == 0 and is_symmetric(body)
-    boxes = _boxes(body, setup, points_m)
-    axes = (_along(body, cell_m), *_across(body, setup, points_m, cell_m, half))
+    half = not (setup.whole or setup.yaw_rad or setup.unsteady) and is_symmetric(body)
+    boxes = tuple(box for box in _boxes(body, setup, points_m) if box.high_m[0] > start_m)
+    axes = (_along(body, start_m, cell_m), *_across(body, setup, points_m, cell_m, half))
     walls = None
     if setup.surroundings:
         outlines = outlines_m(setup.surroundings, points_m, 2 * axes[1].end_m)
         walls = extrude(outlines, axes[0].start_m - size, axes[0].end_m + size)
     layers = plan_layers(setup, body.length_m, cell_m / 2**END_LEVEL)
-    seed_m = (-1.013 * size, 0.0317 * size, 0.517 * body.hull.top_m)  # off every cell face
+    seed_x_m = body.length_m + 4.013 * size if setup.inlet else -1.013 * size
+    seed_m = (seed_x_m, 0.0317 * size, 0.517 * body.hull.top_m)  # off every cell face
     cells = _expected_cells(body, patches, axes, boxes, cell_m, layers, half)
     # Each iteration carries the flow a few cells on, so a longer mesh needs more of them.
     longer = max(axes[0].cells / (_SHORT_MESH * setup.quality.cells_across), 1)
     iterations = SAVE_INTERVAL * round(setup.quality.iterations * longer / SAVE_INTERVAL)
-    return MeshPlan(patches, walls, half, cell_m, axes, boxes, seed_m, layers, cells, iterations)
+    plan = MeshPlan(patches, walls, half, cell_m, axes, boxes, seed_m, layers, cells, iterations)
+    return _in_time(plan, body, setup) if setup.unsteady else plan
+
+
+def _in_time(plan: MeshPlan, body: Body, setup: Setup) -> MeshPlan:
+    """The air crosses one of the finest cells in a step. The last two thirds are averaged."""
+    step_s = float(f"{plan.cell_m / 2**END_LEVEL / setup.air_speed_mps:.2g}")
+    run_m = body.length_m - max(plan.axes[0].start_m, 0) + _WAKE_FORMS * size_m(body)
+    start_up = SAVE_INTERVAL * math.ceil(run_m / setup.speed_mps / step_s / SAVE_INTERVAL)
+    return replace(plan, iterations=3 * start_up, time_step_s=step_s, start_up_steps=start_up)
 
 
 def _boxes(body: Body, setup: Setup, points_m: Floats) -> tuple[Box, ...]:
@@ -114,7 +128,7 @@ def _fine_boxes(body: Body) -> list[Box]:
     return boxes
 
 
-def _along(body: Body, cell_m: float) -> Axis:
+def _along(body: Body, start_m: float, cell_m: float) -> Axis:
     size, length_m = size_m(body), body.length_m
     x_m = np.arange(-_AHEAD * size, length_m + _BEHIND * size, cell_m / 2)
     lengths = np.clip(_CUBE_SLOPE / np.maximum(_slopes(body, x_m), 1e-9), 1, _LONGEST)
@@ -125,7 +139,10 @@ def _along(body: Body, cell_m: float) -> Axis:
         lengths[(x_m > box.low_m[0]) & (x_m < box.high_m[0])] = 1
     near = (x_m > -0.8 * size) & (x_m < length_m + 3 * size)
     lengths[~near] = np.inf
-    return grade(x_m, cell_m * lengths, np.where(near, _NEAR_GROWTH, _FAR_GROWTH))
+    growth = np.where(near, _NEAR_GROWTH, _FAR_GROWTH)
+    first = int(np.searchsorted(x_m, start_m, side="right"))
+    places_m = np.r_[start_m, x_m[first:]]
+    return grade(places_m, cell_m * lengths[first - 1 :], growth[first - 1 :])
 
 
 def _slopes(body: Body, x_m: Floats) -> Floats:
@@ -188,8 +205,9 @@ def _expected_cells(
         solid = share * beside * body.hull.volume_m3 / body.length_m / cell_m**2
         solid *= box.level < END_LEVEL  # the finest stand clear of the body
         cells += (filled - solid) * 7 * 8 ** (box.level - 1)
+    detailed = body.recesses or body.protrusions or (body.zones and axes[0].start_m < 0)
     # Thin walls and fittings draw much of the body up to the finer level.
-    body_level = BODY_LEVEL + (0.75 if body.recesses or body.protrusions or body.zones else 0)
+    body_level = BODY_LEVEL + (0.75 if detailed else 0)
     for patch in patches:
         x_m = patch.surface.triangles_m[..., 0]
         start_m, end_m = x_m.min(axis=1) - cell_m / 8, x_m.max(axis=1) + cell_m / 8

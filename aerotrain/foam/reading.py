@@ -11,8 +11,9 @@ import numpy as np
 from aerotrain.arrays import Floats
 from aerotrain.errors import InputError, warn
 from aerotrain.foam import folder
+from aerotrain.foam.convergence import in_steps, problem_of
 from aerotrain.foam.direction import ALONG_THE_TRACK, Direction
-from aerotrain.foam.fields import YPlus, integrate_fields, iterations_with_fields
+from aerotrain.foam.fields import YPlus, integrate_fields, times_with_fields
 from aerotrain.foam.history import (
     History,
     ReadText,
@@ -45,6 +46,7 @@ class Reading:
     patches: Mapping[str, History] = field(default_factory=dict)
     y_plus: Mapping[str, YPlus] = field(default_factory=dict)
     cells: int | None = None
+    version: str | None = None  # of OpenFOAM
 
     @property
     def history(self) -> History:
@@ -112,7 +114,7 @@ def _read_own_case(case: Path, note: Note, read: ReadText, from_fields: bool) ->
     if total is not None:
         folders = {name: reports / f"forces_{name}" for name in note.patches}
         patches = {
-            name: with_moments(history, report, read)
+            name: in_steps(with_moments(history, report, read), note)
             for name, report in folders.items()
             if (history := read_report(report, read))
         }
@@ -120,19 +122,25 @@ def _read_own_case(case: Path, note: Note, read: ReadText, from_fields: bool) ->
         coefficients = read_report(reports / "forceCoeffs", read)
         if coefficients and (speed_mps := coefficients.settings.get("maguinf", 0)) > 0:
             note = note.model_copy(update={"speed_mps": speed_mps})  # as it was run
+        total = in_steps(total, note)
         reading = _reading(BodyReport(("forces",), ALONG_THE_TRACK, total, total), note)
-    elif iterations_with_fields(case):
+        problem = problem_of(total, patches.get("tail"), note)
+    elif times_with_fields(case):
+        if note.time_step_s:
+            raise InputError(
+                f"{case} is unsteady, and a few saved fields give no mean. Read its force reports."
+            )
         patches, y_plus = integrate_fields(case, note)
         total = _summed(patches, case)
         reading = _reading(BodyReport((), ALONG_THE_TRACK, total, total), note)
-        reading = replace(reading, problem=reading.settling.problem(least_rows=_LEAST_SAVES))
+        problem = reading.settling.problem(least_rows=_LEAST_SAVES)
+        if not problem and total.times[-1] < LEAST_ITERATIONS:
+            problem = f"it has had under {LEAST_ITERATIONS} iterations"
     else:
         raise InputError(f"{case} has no results yet. Run it with `aerotrain foam run`.")
-    if not reading.problem and total.times[-1] < LEAST_ITERATIONS:
-        reading = replace(reading, problem=f"it has had under {LEAST_ITERATIONS} iterations")
     y_plus = {name: y_plus[name] for name in note.patches if name in y_plus}
     check_mesh(case, y_plus, note)
-    return replace(reading, patches=patches, y_plus=y_plus, cells=folder.cell_count(case))
+    return _with_case(replace(reading, problem=problem, patches=patches, y_plus=y_plus), case)
 
 
 def _read_any(path: Path, read: ReadText, name: str | None, direction: Direction | None) -> Reading:
@@ -159,7 +167,11 @@ def _read_any(path: Path, read: ReadText, name: str | None, direction: Direction
             "The mesh has a symmetry plane. Forces and the drag area are those of the meshed part."
         )
     check_mesh(case, y_plus := read_y_plus(case / "postProcessing"), note)
-    return replace(reading, y_plus=y_plus, cells=folder.cell_count(case))
+    return _with_case(replace(reading, y_plus=y_plus), case)
+
+
+def _with_case(reading: Reading, case: Path) -> Reading:
+    return replace(reading, cells=folder.cell_count(case), version=folder.solver_version(case))
 
 
 def _read_file(path: Path, read: ReadText) -> dict[str, History]:
@@ -184,7 +196,7 @@ def _coefficients_of(case: Path, read: ReadText) -> dict[str, History]:
 
 def _reading(report: BodyReport, note: Note | None) -> Reading:
     history = report.history
-    settling = settle(history.drag)
+    settling = settle(history.drag, unsteady=bool(note and note.time_step_s))
     if settling is None:
         held = "no rows" if not len(history) else "no drag but zeros or invalid numbers"
         raise InputError(

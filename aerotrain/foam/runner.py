@@ -13,17 +13,15 @@ import numpy as np
 from aerotrain.arrays import Floats
 from aerotrain.errors import ImpossibleError, InputError, warn
 from aerotrain.foam import folder
+from aerotrain.foam.convergence import in_steps, may_stop
 from aerotrain.foam.history import History, read_report
 from aerotrain.foam.installation import Environment
 from aerotrain.foam.note import Note
 from aerotrain.foam.process import Launcher, StageError, launcher, locked
-from aerotrain.foam.settling import LEAST_ITERATIONS, settle
-from aerotrain.foam.stages import SAVE_INTERVAL, STAGES, Command, Stages
+from aerotrain.foam.stages import SAVE_INTERVAL, Command, Stages, stages_of
 
 Progress = Callable[[str], None]
 
-_STOPPING_DRIFT = 0.004  # stricter than what a reader calls settled
-_STEADY_CHECKS = 4  # in a row, so that a swing through the mean doesn't pass for rest
 _WILD_CD, _CALM_FROM = 1000.0, 30  # no train's drag is so high after the first iterations
 
 
@@ -43,17 +41,11 @@ def run_case(
     """Mesh unless that is done, then solve from the last saved iteration."""
     with locked(case), launcher(case, environment) as programs:
         if iterations is not None:
-            _limit_iterations(case / "system" / "controlDict", iterations)
-        run = _Run(case, note, STAGES[note.flavour], programs, ranks, progress)
+            _limit_iterations(case / "system" / "controlDict", iterations, note.time_step_s or 1)
+        stages = stages_of(note.flavour, unsteady=note.time_step_s is not None)
+        run = _Run(case, note, stages, programs, ranks, progress)
         run.mesh()
         run.solve_with_retries()
-
-
-def has_settled(history: History | None) -> bool:
-    if history is None or not len(history) or history.times[-1] < LEAST_ITERATIONS:
-        return False
-    lately = (settle(history.drag[: len(history) - back]) for back in range(_STEADY_CHECKS))
-    return all(found and not found.problem(_STOPPING_DRIFT) for found in lately)
 
 
 @dataclass
@@ -69,7 +61,7 @@ class _Run:
     def mesh(self) -> None:
         """The folder 0 appears once the mesh is complete."""
         start = self.case / "0"
-        has_started = start.is_dir() or folder.saved_iterations(self.case)
+        has_started = start.is_dir() or folder.saved_times(self.case)
         if has_started and (self.case / "constant" / "polyMesh").is_dir():
             _warn_of_stale_mesh(self.case)
             return
@@ -98,12 +90,9 @@ class _Run:
     def _solve(self) -> None:
         self._join()
         folder.drop_half_written(self.case, [self.case])
-        reached = max(folder.saved_iterations(self.case), default=0)
-        last = folder.whole_number(self.case / "system" / "controlDict", "endTime")
-        history = self._history()
-        if history and has_settled(history.rows(history.times <= reached)):
-            return
-        if last is not None and reached >= last:
+        reached = max(folder.saved_times(self.case), default=0)
+        last = folder.number(self.case / "system" / "controlDict", "endTime")
+        if self._may_stop(self._history(), reached) or (last is not None and reached >= last):
             return
         if not reached:
             folder.remove([self.case / "postProcessing"])
@@ -123,12 +112,16 @@ class _Run:
     def _watch(self) -> None:
         history = self._history()
         self._check_calm(history)
-        if has_settled(history):
+        if self._may_stop(history):
             (self.case / "stop").touch()
         log = folder.tail(self.programs.log(self.stages.solver))
-        if reached := re.findall(r"(?m)^Time = (\d+)", log):
+        if reached := re.findall(r"(?m)^Time = ([\d.e-]+)", log):
+            step = round(float(reached[-1]) / (self.note.time_step_s or 1))
             drag = f", drag area {self._areas_m2(history)[-1]:.4g} m²" if history else ""
-            self.progress(f"{self.stages.solver[0]}: iteration {reached[-1]}{drag}")
+            self.progress(f"{self.stages.solver[0]}: iteration {step}{drag}")
+
+    def _may_stop(self, total: History | None, reached: float = np.inf) -> bool:
+        return bool(total and may_stop(total, self._history("forces_tail"), self.note, reached))
 
     def _check_calm(self, history: History | None) -> None:
         if history is None:
@@ -143,21 +136,22 @@ class _Run:
     def _areas_m2(self, history: History) -> Floats:
         return history.drag * self.note.copies / self.note.dynamic_pressure_Pa
 
-    def _history(self) -> History | None:
+    def _history(self, report: str = "forces") -> History | None:
         with suppress(InputError, FileNotFoundError):  # the solver may be in the act of writing
-            return read_report(self.case / "postProcessing" / "forces")
+            found = read_report(self.case / "postProcessing" / report)
+            return found and in_steps(found, self.note)
         return None
 
     def _join(self) -> None:
         """Gather what the ranks have saved, so that the next run may have any number of them."""
         if ranks := folder.rank_folders(self.case):
             folder.drop_half_written(self.case, ranks)
-            if folder.saved_iterations(ranks[0]):
+            if folder.saved_times(ranks[0]):
                 self._stage(self.stages.join)
             folder.remove(ranks)
 
     def _forget_results(self) -> None:
-        saves = [self.case / str(iteration) for iteration in folder.saved_iterations(self.case)]
+        saves = [folder.save_of(self.case, time) for time in folder.saved_times(self.case)]
         folder.remove([*saves, *folder.rank_folders(self.case), self.case / "postProcessing"])
 
     def _stage(self, command: Command) -> None:
@@ -165,9 +159,9 @@ class _Run:
         self.programs.run(command)
 
 
-def _limit_iterations(control: Path, iterations: int) -> None:
+def _limit_iterations(control: Path, iterations: int, step: float) -> None:
     """The solver saves only at its interval, so that has to divide the limit."""
-    folder.set_entry(control, "endTime", iterations)
+    folder.set_entry(control, "endTime", iterations * step)
     interval = max(n for n in range(1, SAVE_INTERVAL + 1) if iterations % n == 0)
     folder.set_entry(control, "writeInterval", interval)
 

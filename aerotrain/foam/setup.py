@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from aerotrain.air import Air
+from aerotrain.foam.inlet import Inlet
 from aerotrain.foam.stages import Flavour
 from aerotrain.foam.surroundings import Surroundings, Tunnel
 
-Turbulence = Literal["sst", "transition"]
-TURBULENCE_MODELS: tuple[Turbulence, ...] = ("sst", "transition")
+Turbulence = Literal["sst", "transition", "ddes"]
+TURBULENCE_MODELS: tuple[Turbulence, ...] = ("sst", "transition", "ddes")
 
 _INTENSITY = 0.005  # of the oncoming air's turbulence
 _VISCOSITY_RATIO = 10.0  # its eddy viscosity over the air's own
@@ -51,6 +52,11 @@ class Setup:
     y_plus: float | None = None
     track_roughness_m: float = 0.0
     whole: bool = False  # even if a half model would do
+    inlet: Inlet | None = None  # of a case that holds the tail alone
+
+    @property
+    def unsteady(self) -> bool:
+        return self.turbulence == "ddes"
 
     @property
     def situation(self) -> str:

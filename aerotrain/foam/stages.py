@@ -5,7 +5,7 @@ gives cells at the wall hundreds of times the stream's speed, and the solver the
 A start from the panel solution saves nothing either: see docs/panel-method.md.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 Flavour = Literal["com", "org"]
@@ -39,3 +39,8 @@ STAGES: dict[Flavour, Stages] = {
         ("foamRun", "-solver", "incompressibleFluid"),
     ),
 }
+
+
+def stages_of(flavour: Flavour, *, unsteady: bool) -> Stages:
+    """Only openfoam.com has the unsteady model."""
+    return replace(STAGES[flavour], solver=("pimpleFoam",)) if unsteady else STAGES[flavour]

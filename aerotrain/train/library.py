@@ -11,7 +11,7 @@ from aerotrain.foam.note import Note
 from aerotrain.formats.cfd_library import MOST_CASES, SavedCase, read_cases
 from aerotrain.ranges import RANGES
 from aerotrain.train.against_estimate import cfd_cause
-from aerotrain.train.cfd import train_of
+from aerotrain.train.cfd import estimate_parts_m2, train_of
 from aerotrain.train.model import Train, once_per_train
 
 
@@ -70,12 +70,14 @@ def saved_case(note: Note, drag_area_m2: float, whole: Fingerprint | None = None
             f"It is a {note.quality:.20} case {note.situation}, and a library holds draft, "
             "standard and fine ones in still, open air."
         )
-    whole = whole or fingerprint_of(train_of(note), note.speed_mps)
+    held = (whole or fingerprint_of(train_of(note), note.speed_mps)).as_run(note.equipment)
+    if note.inlet:
+        held = held.of_tail_alone(estimate_parts_m2(note)["tail"])
     saved = SavedCase(
         drag_area_m2=drag_area_m2,
         release=aerotrain.__version__,
         note=note,
-        fingerprint=whole.as_run(note.equipment).numbers(),
+        fingerprint=held.numbers(),
     )
     _is_usable(saved, "")
     return saved
@@ -120,7 +122,7 @@ def _is_current(saved: SavedCase) -> bool:
         whole = case_of(saved).fingerprint
     except KeyError:
         return False
-    is_sound = whole.shell_m2 > 0 and saved.note.quality in MESH_ERRORS and saved.note.open_air
+    is_sound = whole.drag_area_m2 > 0 and saved.note.quality in MESH_ERRORS and saved.note.open_air
     return is_sound and saved.release == aerotrain.__version__
 
 

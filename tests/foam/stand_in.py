@@ -40,7 +40,7 @@ def solve(case, fault):
                 child = subprocess.Popen(["sleep", "100"])
                 (case / "pids").write_text(f"{os.getpid()} {child.pid}")
                 time.sleep(100)
-            time.sleep(0.001 if iteration < 125 or fault else 0.02)
+            time.sleep(0.001 if iteration < 205 or fault else 0.02)
 
 
 if __name__ == "__main__":

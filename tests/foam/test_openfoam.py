@@ -9,12 +9,12 @@ import matplotlib.image
 import numpy as np
 import pytest
 
-from aerotrain import estimate_crosswind, sweep_foam
+from aerotrain import estimate_crosswind, estimate_drag, sweep_foam
 from aerotrain.api.foam.export import export_foam
 from aerotrain.api.foam.run import read_foam, run_foam
 from aerotrain.errors import ImpossibleError
 from aerotrain.foam.fields import read_fields
-from aerotrain.foam.folder import saved_iterations
+from aerotrain.foam.folder import saved_times
 from aerotrain.foam.installation import find_openfoam
 from tests.support import require
 from validation.bodies import ahmed_train, reference_train
@@ -77,7 +77,7 @@ def test_allrun_solves_on_two_ranks_and_the_runner_goes_on_from_it(short_train, 
     subprocess.run([case / "Allrun", "2"], check=True, env=environment)
     assert read_foam(case, compare=False).iterations == 50
     history = run_foam(case, iterations=60, compare=False).tables["history"]
-    assert saved_iterations(case) == [50, 60]
+    assert saved_times(case) == [50, 60]
     assert history["cd"].iloc[-2] == pytest.approx(history["cd"].iloc[-3], rel=0.05)
 
 
@@ -132,3 +132,27 @@ def test_the_transition_model_gets_its_thin_layers(tmp_path):
 
 def test_an_open_wagon_is_a_bluff_body(tmp_path):
     assert 0.6 < take_steps("open-wagon", tmp_path).cd_last < 2
+
+
+def test_a_tail_only_case_takes_in_the_air_that_was_written(short_train, tmp_path):
+    train = short_train.changed({"length_m": 60, "cars": 3, "equipment.roof_gear_area_m2": 2})
+    result = take_steps(train, tmp_path, 10, tail_only=True)
+    inlet = read_fields(tmp_path / "case", 10)[1]["inlet"]
+    speed = inlet.cell_data["U"][:, 0] / 40
+    areas_m2 = inlet.compute_cell_sizes().cell_data["Area"]
+    _, y_m, z_m = inlet.cell_centers().points.T
+    near = np.hypot(y_m, z_m) < 8
+    ahead_m2 = estimate_drag(train).drag_area_m2 - estimate_drag(train).parts_m2["tail"]
+    assert 0.5 * ahead_m2 < 4 * (areas_m2 * speed * (1.01 - speed))[near].sum() < ahead_m2
+    assert speed[~near] == pytest.approx(1, abs=0.015)
+    assert result.openfoam_version.startswith("v")
+
+
+def test_an_unsteady_run_steps_in_time_and_goes_on(short_train, tmp_path):
+    take_steps(short_train, tmp_path, 10, tail_only=True, turbulence="ddes")
+    result = run_foam(tmp_path / "case", iterations=20, compare=False)
+    step_s = result.reading.note.time_step_s
+    assert saved_times(tmp_path / "case") == pytest.approx([10 * step_s, 20 * step_s])
+    assert list(result.tables["history"]["iteration"]) == [5, 10, 15, 20]
+    assert 0 < result.parts_m2["tail"] < short_train.body.frontal_area_m2
+    assert not result.converged

@@ -314,3 +314,13 @@ def test_one_report_of_an_exported_case_can_be_chosen(case, tmp_path):
     assert read_foam(fill(case), report="forces_tail").drag_area_m2 == pytest.approx(0.4, rel=1e-4)
     with pytest.raises(InputError, match="whole case"):
         read_foam(case, report="forces_tail", train_out=tmp_path / "new.toml")
+
+
+@pytest.mark.parametrize(
+    ("mean_N", "swing_N", "shown"),
+    [(812.3, 313, "810 ± 310 N"), (82.097369, 0.5, "82.10 ± 0.50 N")],
+)
+def test_the_digits_suit_the_spread(tmp_path, mean_N, swing_N, shown):
+    forces_N = mean_N + swing_N * (-1) ** np.arange(60)
+    rows = (f"{t + 1} ({x} 0 0) ({x} 0 0) (0 0 0)\n" for t, x in enumerate(forces_N))
+    assert shown in str(read_foam(write(tmp_path / "force.dat", FORCES + "".join(rows))))

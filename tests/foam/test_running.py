@@ -10,10 +10,11 @@ from pathlib import Path
 import pytest
 
 from aerotrain.api.foam.export import export_foam
-from aerotrain.api.foam.run import run_foam
+from aerotrain.api.foam.run import read_foam, run_foam
 from aerotrain.errors import ImpossibleError, InputError
-from aerotrain.foam.folder import saved_iterations
+from aerotrain.foam.folder import saved_times
 from aerotrain.foam.installation import find_openfoam
+from tests.foam.samples import fill
 
 WHOLE_TRAIN_N = pytest.approx(2000, rel=0.003)
 
@@ -45,7 +46,7 @@ def test_stops_once_the_drag_has_settled_and_then_has_nothing_to_do(case, stand_
     result = run_foam(case, openfoam=stand_in, iterations=2000, progress=lines.append)
     assert result.converged
     assert result.force_N == WHOLE_TRAIN_N
-    assert 120 <= result.iterations < 1000
+    assert 200 <= result.iterations < 1000
     assert any("iteration" in line and "drag area" in line for line in lines)
     before = calls(stand_in)
     assert run_foam(case, openfoam=stand_in).force_N == result.force_N
@@ -130,7 +131,7 @@ def test_allrun_recovers_too_and_allclean_undoes_it(case, stand_in, monkeypatch,
     (case / "2nd try.txt").touch()
     exported = sorted(case.iterdir())
     assert allrun(case, stand_in).returncode == 0
-    assert saved_iterations(case)[-1] == 600
+    assert saved_times(case)[-1] == 600
     subprocess.run([case / "Allclean"], check=True)
     assert sorted(case.iterdir()) == exported
 
@@ -185,3 +186,38 @@ def test_windows_is_pointed_to_wsl(case, monkeypatch):
     monkeypatch.setattr("platform.system", lambda: "Windows")
     with pytest.raises(ImpossibleError, match="`wsl --install -d Debian`"):
         run_foam(case)
+
+
+def test_a_conda_environment_is_activated_whether_named_or_on_the_path(stand_in, monkeypatch):
+    (stand_in / "conda-meta").mkdir()
+    (stand_in / "etc/bashrc").write_text("export WM_PROJECT_DIR=/its/build\n")
+    (steps := stand_in / "etc/conda/activate.d").mkdir(parents=True)
+    (steps / "openfoam.sh").write_text('export WM_PROJECT_DIR="$CONDA_PREFIX"\n')
+    named = find_openfoam("com", stand_in)
+    monkeypatch.setenv("PATH", f"{stand_in}/bin:/usr/bin:/bin")
+    for environment in (named, find_openfoam("com")):
+        assert environment["WM_PROJECT_DIR"] == str(stand_in)
+        assert environment["PATH"].startswith(f"{stand_in}/bin:")
+
+
+def test_a_named_installation_never_borrows_anothers_solver(stand_in, tmp_path, monkeypatch):
+    (tmp_path / "hollow/etc").mkdir(parents=True)
+    (tmp_path / "hollow/etc/bashrc").write_text("export WM_PROJECT_VERSION=v2412\n")
+    monkeypatch.setenv("PATH", f"{stand_in}/bin:/usr/bin:/bin")
+    with pytest.raises(ImpossibleError, match="OpenFOAM was not found in"):
+        find_openfoam("com", tmp_path / "hollow")
+
+
+@pytest.mark.parametrize(
+    ("build", "version"),
+    [
+        ("OPENFOAM=1912 patch=200626", "v1912"),
+        ("_b8cf4d35 OPENFOAM=2412", "v2412"),
+        ("11-a1", "11"),
+    ],
+)
+def test_the_result_names_the_version_that_ran(case, build, version):
+    (case / "log.simpleFoam").write_text(f"/* */\nBuild  : {build}\n")
+    result = read_foam(fill(case), compare=False)
+    assert result.to_dict()["openfoam_version"] == version
+    assert version in str(result)

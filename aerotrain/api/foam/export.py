@@ -3,7 +3,7 @@
 import math
 import shlex
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar, Unpack
 
@@ -23,9 +23,10 @@ from aerotrain.formats.files import PathLike, atomic_folder
 from aerotrain.geometry.body import Body
 from aerotrain.train.cfd import source_of
 from aerotrain.train.drag import speed_mps_of
-from aerotrain.train.equipment import equipped_body_of
+from aerotrain.train.equipment import equipped_body_of, pieces_of
 from aerotrain.train.kinds import model_scale
 from aerotrain.train.model import Train
+from aerotrain.train.tail_only import tail_only_of
 from aerotrain.tunnel.cutting import Cutting
 from aerotrain.units import KMH
 
@@ -53,6 +54,8 @@ class FoamExportResult(Result):
     expected_memory_GB: float
     y_plus: float
     layers: int
+    inflow: Mapping[str, float] | None = None  # of a tail-only case
+    time_steps: int | None = None  # of an unsteady one
 
     def _json(self) -> Mapping[str, Any]:
         return {key: value for key, value in vars(self).items() if key != "warnings"}
@@ -61,6 +64,15 @@ class FoamExportResult(Result):
         patches = (
             self.patches if len(self.patches) < 7 else (*self.patches[:3], "…", *self.patches[-2:])
         )
+        more = []
+        if air := self.inflow:
+            more.append(
+                f"  Inlet    a layer of {air['layer_m']:.2g} m; wakes of {air['roof_wake_m2']:.2g} "
+                f"m² over the roof and {air['gear_wake_m2']:.2g} m² beside the floor; "
+                f"{air['underfloor_speed']:.2f} of the speed under it"
+            )
+        if self.time_steps:
+            more.append(f"  Time     {self.time_steps:,} steps, each about two iterations' work")
         return [
             f"{self.name} at {self.speed_kmh:g} km/h, {self.situation}",
             f"  Case     {self.folder}, for openfoam.{self.flavour}",
@@ -68,6 +80,7 @@ class FoamExportResult(Result):
             f"{self.layers} layers for y+ near {float(f'{self.y_plus:.2g}'):g}",
             f"  Expect   about {self.expected_cells:,} cells and {self.expected_memory_GB:.1f} GB",
             f"  Patches  {', '.join(patches)}",
+            *more,
             f"  Next     aerotrain foam run {shlex.quote(str(self.folder))}",
         ]
 
@@ -79,6 +92,7 @@ def export_foam(
     folder: PathLike,
     *,
     equipment: bool = False,
+    tail_only: bool = False,
     speed_kmh: float | None = None,
     quality: str = "standard",
     flavour: str = "com",
@@ -102,6 +116,8 @@ def export_foam(
         Where to write it.
     equipment
         Build the train's [equipment] on to its shape, with a patch a part, over rough track.
+    tail_only
+        Mesh only the tail and the last bogie. The inlet carries the air that the rest has slowed.
     speed_kmh
         By default, the train's top speed.
     quality
@@ -109,7 +125,7 @@ def export_foam(
     flavour
         "com", or "org" for openfoam.org 11 and later.
     turbulence
-        "sst", or "transition" for scale models.
+        "sst"; "transition" for scale models; or "ddes" for an unsteady run of both halves.
     y_plus
         Size the layers for this y+.
     yaw_deg
@@ -135,10 +151,15 @@ def export_foam(
     The manual: docs/openfoam.md#export.
     """
     train, folder = train_with(train, mesh), Path(folder)
-    body = equipped_body_of(train) if equipment else train.body
+    speed_mps, inlet = speed_mps_of(train, speed_kmh), None
+    if tail_only:
+        equipment = bool(pieces_of(train) or (equipment and equipped_body_of(train)))
+        body, inlet = tail_only_of(train, speed_mps)
+    else:
+        body = equipped_body_of(train) if equipment else train.body
     setup = Setup(
         train.name,
-        speed_mps_of(train, speed_kmh),
+        speed_mps,
         train.air,
         train.roughness_m,
         quality=QUALITIES[_choose("quality", quality, QUALITIES)],
@@ -147,17 +168,14 @@ def export_foam(
         yaw_rad=math.radians(check_range("yaw_deg", yaw_deg, -MOST_YAW_DEG, MOST_YAW_DEG)),
         surroundings=_surroundings(tunnel_area_m2, cutting_depth_m, cutting_width_m),
         y_plus=None if y_plus is None else check_range("y_plus", y_plus, 0.1, 1e5),
-        track_roughness_m=_TRACK_ROUGHNESS_M * model_scale(body.hull.width_m) * equipment,
         whole=whole,
+        inlet=inlet,
     )
     _check_flow(train, setup)
     if overwrite:
         _check_replaceable(folder, train)
     with atomic_folder(folder, overwrite=overwrite) as scratch:
-        plan = plan_mesh(body, setup)
-        _check_size(plan)
-        write_case(scratch, body, setup, plan)
-        write_note(scratch, _note(train, body, setup, plan, equipment))
+        plan = fill_case(scratch, train, body, setup, equipment=equipment)
     return FoamExportResult(
         folder=folder,
         name=train.name,
@@ -171,7 +189,21 @@ def export_foam(
         expected_memory_GB=plan.memory_bytes / 1e9,
         y_plus=plan.layers.y_plus,
         layers=plan.layers.count,
+        inflow=asdict(inlet.inflow) if inlet else None,
+        time_steps=plan.iterations if setup.unsteady else None,
     )
+
+
+def fill_case(folder: Path, train: Train, body: Body, setup: Setup, *, equipment: bool) -> MeshPlan:
+    """Write the case into an empty folder. Equipment runs over rough track."""
+    if equipment:
+        roughness_m = _TRACK_ROUGHNESS_M * model_scale(body.hull.width_m)
+        setup = replace(setup, track_roughness_m=roughness_m)
+    plan = plan_mesh(body, setup)
+    _check_size(plan)
+    write_case(folder, body, setup, plan)
+    write_note(folder, _note(train, body, setup, plan, equipment))
+    return plan
 
 
 def _choose(option: str, given: str, known: Collection[_Choice]) -> _Choice:
@@ -200,6 +232,13 @@ def _surroundings(
 
 def _check_flow(train: Train, setup: Setup) -> None:
     train.air.check_mach(setup.air_speed_mps)
+    if setup.inlet and (setup.yaw_rad or setup.surroundings or setup.turbulence == "transition"):
+        raise InputError(
+            "The inlet of a tail-only case is for a turbulent layer in still, open air. With yaw, "
+            "walls or transition, leave --tail-only out."
+        )
+    if setup.unsteady and setup.flavour != "com":
+        raise InputError("openfoam.org has no SST DDES model. Export with --flavour com.")
     if isinstance(setup.surroundings, Tunnel):
         if setup.yaw_rad:
             raise InputError("There is no side wind in a tunnel. Leave --yaw-deg out.")
@@ -256,5 +295,8 @@ def _note(train: Train, body: Body, setup: Setup, plan: MeshPlan, equipment: boo
         patches=[patch.name for patch in plan.patches],
         source=source_of(train),
         yaw_deg=round(math.degrees(setup.yaw_rad), 9),
-        vehicles=noted_vehicles(body, plan.patches),
+        vehicles=[] if setup.inlet else noted_vehicles(body, plan.patches),
+        inlet=setup.inlet,
+        time_step_s=plan.time_step_s,
+        start_up_steps=plan.start_up_steps,
     )

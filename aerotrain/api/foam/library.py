@@ -13,7 +13,9 @@ from aerotrain.train.library import saved_case
 def usable_drag_m2(result: FoamResult, note: Note) -> float:
     """A bluff wake may swing for ever, so a run that has had all its iterations counts too."""
     quality, area_m2 = QUALITIES.get(note.quality), result.drag_area_m2 or 0.0
-    ran_out = quality and result.iterations >= quality.iterations
+    if note.inlet:
+        area_m2 = (result.parts_m2 or {}).get("tail", 0.0)
+    ran_out = quality and not note.time_step_s and result.iterations >= quality.iterations
     if not result.converged and (result.reading.settling.diverged or not ran_out):
         raise ImpossibleError(f"The run has no result, since {result.reading.problem}. Run it on.")
     if area_m2 <= 0:

@@ -10,21 +10,26 @@ import numpy as np
 
 from aerotrain.api.result import Result, Table
 from aerotrain.api.shape.drag_result import DavisTerms
+from aerotrain.arrays import Floats
 from aerotrain.chart import Chart, Pane, Series
 from aerotrain.crosswind.loads import LOAD_NAMES, Loads
+from aerotrain.digits import decimals_of, number, with_band
 from aerotrain.foam.history import History
 from aerotrain.foam.reading import Reading
+from aerotrain.foam.settling import sampling_error
 from aerotrain.foam.vehicles import vehicle_loads
 from aerotrain.units import KMH
 
 _LABELS = {"drag_area_m2": "Drag area (m²)", "cd": "Cd", "force_N": "Force (N)"}
 _START = 0.1
+_ABSURD, _STILL = 1e12, 1e-4  # a diverged run's figure; a spread too small a share to show
 _KEYS = (
     *("drag_area_m2", "drag_area_std_m2", "cd", "cd_std", "cd_last", "force_N", "force_std_N"),
     *("force_last_N", "pressure_N", "friction_N", "side_force_N", "lift_N", "converged"),
     *("iterations", "averaged_from", "cells", "friction_m2", "pressure_m2", "patches", "y_plus"),
     *("parts_m2", "estimate_parts_m2", "train_file", "pictures", "report", "flow_direction"),
-    *("patch_loads", "vehicles", "library"),
+    *("patch_loads", "vehicles", "library", "tail_only", "tail_std_m2"),
+    *("drag_area_error_m2", "tail_error_m2", "openfoam_version"),
 )
 _DRAG_COLUMNS = {"pressure_m2": "pressure_x", "friction_m2": "viscous_x"}
 _LOAD_COLUMNS = {
@@ -39,7 +44,8 @@ _CANCELLED_BY_SYMMETRY = ("total_y", "moment_x", "moment_z")
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class FoamResult(Result):
-    """Means over the last third of a run, for the whole train; None where the files can't tell.
+    """Means over the last third of a run, or the last two of an unsteady one, for both halves of
+    the train; None where the files can't tell.
 
     Tables: "history" and, for a case that aerotrain exported, "patches" and "comparison", with
     "patch_loads" and "vehicles" at yaw.
@@ -74,6 +80,31 @@ class FoamResult(Result):
     @property
     def drag_area_std_m2(self) -> float | None:
         return _times(self.reading.settling.std, self.reading.to_m2)
+
+    @property
+    def drag_area_error_m2(self) -> float | None:
+        """The standard error of an unsteady run's mean."""
+        return _times(self.reading.settling.error, self.reading.to_m2)
+
+    @property
+    def tail_only(self) -> bool:
+        """Whether the case holds only the train's last stretch, which all figures are then of."""
+        return bool(self.reading.note and self.reading.note.inlet)
+
+    @property
+    def tail_std_m2(self) -> float | None:
+        values = self._tail_N
+        return None if values is None else self._area_m2(float(values.std()))
+
+    @property
+    def tail_error_m2(self) -> float | None:
+        if (values := self._tail_N) is None or self.reading.settling.error is None:
+            return None
+        return self._area_m2(sampling_error(values))
+
+    @property
+    def _tail_N(self) -> Floats | None:
+        return self.reading.averaged_N("pressure_x", self.reading.patches.get("tail"))
 
     @property
     def cd(self) -> float | None:
@@ -129,7 +160,7 @@ class FoamResult(Result):
 
     @property
     def iterations(self) -> float:
-        """The last row's time, which in a steady run counts iterations."""
+        """The last row's iteration or time step. In another's unsteady case, its time."""
         return _whole_if_so(self.reading.averaged_times[-1])
 
     @property
@@ -139,6 +170,10 @@ class FoamResult(Result):
     @property
     def cells(self) -> int | None:
         return self.reading.cells
+
+    @property
+    def openfoam_version(self) -> str | None:
+        return self.reading.version
 
     @property
     def patches(self) -> dict[str, dict[str, float | None]]:
@@ -222,14 +257,15 @@ class FoamResult(Result):
         if note:
             heading = f"{note.name} at {note.speed_mps / KMH:.4g} km/h, {note.situation}"
         state = "converged" if self.converged else "NOT CONVERGED"
-        report = self.reading.report
+        report, steps = self.reading.report, ""
+        if note and note.time_step_s:
+            steps = f", in steps of {note.time_step_s:g} s; ± is the mean's standard error"
         lines = {
-            "Drag area": _with_spread(self.drag_area_m2, self.drag_area_std_m2, " m²"),
-            "Cd": _with_spread(self.cd, self.cd_std, ""),
-            "Force": _with_spread(self.force_N, self.force_std_N, " N"),
+            **self._drag_lines(),
             "Report": " with ".join(report.names) or "none; integrated from the saved fields",
             "Drag along": f"{report.direction} ({report.direction.basis})",
-            "Run": f"{state}; averaged from {self.averaged_from} to {self.iterations}",
+            "Run": f"{state}; averaged from {self.averaged_from} to {self.iterations}{steps}",
+            "OpenFOAM": self.openfoam_version,
             "Mesh": self.cells
             and f"{self.cells:,} cells{', half model' if note and note.half else ''}",
             "Written": ", ".join(str(path) for path in (self.train_file, *self.pictures) if path),
@@ -237,6 +273,24 @@ class FoamResult(Result):
             "Davis C": self.davis and f"{self.davis.C_Ns2_per_m2:.3g} N·s²/m², with the equipment",
         }
         return [heading, *(f"  {label:<10} {text}" for label, text in lines.items() if text)]
+
+    def _drag_lines(self) -> dict[str, str]:
+        """± is a steady run's swing, and an unsteady run's sampling error."""
+        found = self.reading.settling
+        share = 1.0 if found.error is None or not found.std else found.error / found.std
+        lines = {}
+        if self.parts_m2 and (self.tail_only or found.error is not None):
+            spread_m2 = self.tail_error_m2 or self.tail_std_m2
+            lines["Tail"] = _with_spread(self.parts_m2["tail"], spread_m2, " m² of pressure drag")
+        if self.tail_only:
+            return lines | {"Holds": "the tail alone, so there is no whole train's drag"}
+        return lines | {
+            "Drag area": _with_spread(
+                self.drag_area_m2, _times(self.drag_area_std_m2, share), " m²"
+            ),
+            "Cd": _with_spread(self.cd, _times(self.cd_std, share), ""),
+            "Force": _with_spread(self.force_N, _times(self.force_std_N, share), " N"),
+        }
 
     def _tables(self) -> Sequence[Table]:
         reading = self.reading
@@ -268,6 +322,7 @@ class FoamResult(Result):
 
     def _comparison(self, cfd: Mapping[str, float], fast: Mapping[str, float]) -> Table:
         cfd, fast = ({**parts, "total": sum(parts.values())} for parts in (cfd, fast))
+        cfd = {"tail": cfd["tail"]} if self.tail_only else cfd
         columns = {
             "part": list(cfd),
             "cfd_m2": list(cfd.values()),
@@ -283,14 +338,15 @@ class FoamResult(Result):
     @property
     def _format(self) -> str:
         """Enough decimals for a train, or for a model."""
-        return "z.3f" if abs(self.drag_area_m2 or 0) > 0.3 else "z.6f"
+        note = self.reading.note
+        return f"z.{max(decimals_of(note.frontal_area_m2 / 20, 3), 3) if note else 3}f"
 
     def _picture(self) -> Chart:
         history = self.tables["history"]
         shown = history.iloc[int(_START * len(history)) : self.reading.settling.rows.stop]
         measure = history.columns[1]
         pane = Pane(
-            "Iteration",
+            "Time step" if self.reading.note and self.reading.note.time_step_s else "Iteration",
             _LABELS[measure],
             [Series("drag", shown["iteration"].to_numpy(), shown[measure].to_numpy())],
             limits=[("mean", getattr(self, measure))],
@@ -316,8 +372,6 @@ def _whole_if_so(time: float) -> float:
 def _with_spread(mean: float | None, std: float | None, unit: str) -> str:
     if mean is None or std is None:
         return ""
-    return (
-        f"{mean:,.0f} ± {std:,.0f}{unit}"
-        if 1e3 <= abs(mean) < 1e9
-        else f"{mean:.4g} ± {std:.2g}{unit}"
-    )
+    if not max(abs(mean), std) < _ABSURD:
+        return f"{mean:.2g}{unit}"
+    return (with_band(mean, std) if std > _STILL * abs(mean) else number(mean, 4)) + unit

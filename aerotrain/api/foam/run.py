@@ -185,6 +185,11 @@ def _with_train_file(result: FoamResult, note: Note, out: Path, overwrite: bool)
         raise InputError(f"{out} is no train file's name. End it with .toml.")
     if out.exists() and not overwrite:
         raise InputError(f"{out} exists. Choose a new name, or pass --overwrite.")
+    if note.inlet:
+        raise ImpossibleError(
+            "The case holds the tail alone, and a Davis set needs the whole train's drag. Add it "
+            "to a library with --library, and name that in the train's cfd_library."
+        )
     if not note.open_air:
         raise ImpossibleError(
             f"The case is {note.situation}, and a Davis set is for still, open air. "

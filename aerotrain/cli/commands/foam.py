@@ -33,10 +33,15 @@ def export(
     folder: Folder,
     mesh: dict[str, Any],
     equipment: EquipmentOption = False,
+    tail_only: Annotated[
+        bool, Option("--tail-only", help="Mesh only the tail and the last bogie.")
+    ] = False,
     speed_kmh: SpeedKmh = None,
     quality: QualityOption = "standard",
     flavour: FlavourOption = "com",
-    turbulence: Annotated[str, Option(help="sst, or transition for scale models.")] = "sst",
+    turbulence: Annotated[
+        str, Option(help="sst; transition for scale models; or ddes, which is unsteady.")
+    ] = "sst",
     y_plus: Annotated[float | None, Option(help="Size the layers for this y+.")] = None,
     whole: Annotated[
         bool, Option("--whole", help="Mesh both halves of a symmetric train.")
@@ -64,6 +69,7 @@ def export(
         train,
         folder,
         equipment=equipment,
+        tail_only=tail_only,
         speed_kmh=speed_kmh,
         quality=quality,
         flavour=flavour,
