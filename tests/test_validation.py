@@ -36,3 +36,4 @@ def test_no_case_has_been_edited_since_its_cfd_was_recorded():
         listed = (case.role, case.train, case.sculpt, case.quality, case.bogies_m)
         keys = ("role", "train", "sculpt", "quality")
         assert (*map(case.record.get, keys), case.record.get("bogies_m", [])) == listed
+        assert case.record.get("inflow", {}) == case.inflow

@@ -10,23 +10,33 @@ import argparse
 import fcntl
 import json
 import os
+import shutil
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from aerotrain import export_foam, run_foam
+from aerotrain import Train, export_foam, run_foam
+from aerotrain.api.foam.export import fill_case
+from aerotrain.api.foam.result import FoamResult
+from aerotrain.drag.inflow import Inflow
 from aerotrain.errors import AerotrainError
-from aerotrain.formats.files import atomic_file
+from aerotrain.foam.setup import QUALITIES, Setup
+from aerotrain.formats.files import atomic_file, atomic_folder
+from aerotrain.train.tail_only import tail_only_of
 from validation.cfd.library import Case, Record, cases
 from validation.cfd.trains import train_of
+from validation.cfd.wake import wake_of
+
+_MANY = ("tail", "tail-test")  # whose fields would fill a disk
 
 
 def run(case: Case, work: Path) -> Record:
     """Export and run the case as a user would. A resumed run's CPU time is not known."""
     folder = work / case.name
     resumed, start_s = folder.exists(), _children_cpu_s()
+    train = train_of(case, work)
     if not resumed:
-        export_foam(train_of(case, work), folder, quality=case.quality, **case.export)
+        _export(case, train, folder)
     result = run_foam(folder, compare=False)
     at_yaw = ("patch_loads", "vehicles") if case.export.get("yaw_deg") else ()
     found = {
@@ -40,9 +50,33 @@ def run(case: Case, work: Path) -> Record:
         "lift_m2": result.lift_N / result.force_N * result.drag_area_m2,
         "patches": result.patches,
         **{key: getattr(result, key) for key in at_yaw},
+        "tail": _tail_loads(result),
+        **wake_of(folder, result.reading.note, train.body, result.averaged_from),
         "warnings": [message.replace(f"{work}{os.sep}", "") for message in result.warnings],
     }
+    if inlet := result.reading.note.inlet:
+        found["inlet"] = asdict(inlet)
     return {**asdict(case), **_rounded(found)}
+
+
+def _export(case: Case, train: Train, folder: Path) -> None:
+    """An inflow of its own is all that sets a case apart from what `foam export` writes."""
+    if not case.inflow:
+        export_foam(train, folder, quality=case.quality, **case.export)
+        return
+    body, inlet = tail_only_of(train, train.max_speed_mps, Inflow(**case.inflow))
+    flow = (train.name, train.max_speed_mps, train.air, train.roughness_m)
+    setup = Setup(*flow, QUALITIES[case.quality], inlet=inlet, **case.export)
+    with atomic_folder(folder) as scratch:
+        fill_case(scratch, train, body, setup, equipment="equipment" in case.train)
+
+
+def _tail_loads(result: FoamResult) -> dict[str, float | None]:
+    return {
+        "lift_m2": result.patch_loads["tail"]["lift_m2"],
+        "swing_m2": result.tail_std_m2,
+        "error_m2": result.tail_error_m2,
+    }
 
 
 def save(case: Case, record: Record) -> None:
@@ -55,8 +89,11 @@ def work_through(wanted: list[str], work: Path) -> None:
     """Take the cases in the order asked for. The list is read anew each time, so it may grow."""
     work.mkdir(parents=True, exist_ok=True)
     tried: set[str] = set()
-    while waiting := [case for case in _chosen(wanted) if case.name not in tried]:
-        case = waiting[0]
+
+    def is_waiting(case: Case) -> bool:
+        return case.name not in tried and not case.record_path.exists()
+
+    while case := next(filter(is_waiting, _chosen(wanted)), None):
         tried.add(case.name)
         with (work / f"{case.name}.lock").open("w") as lock:
             try:
@@ -64,6 +101,8 @@ def work_through(wanted: list[str], work: Path) -> None:
                 if case.record is None:
                     save(case, record := run(case, work))
                     print(f"{case.name}: {record['drag_area_m2']} m²", flush=True)
+                    if case.role in _MANY:
+                        shutil.rmtree(work / case.name)
             except BlockingIOError:
                 continue  # another queue has it
             except AerotrainError as error:
@@ -94,5 +133,5 @@ if __name__ == "__main__":
     parser.add_argument("--work", type=Path, default=Path("build/cfd"), help="where the cases run")
     arguments = parser.parse_args()
     if unknown := [word for word in arguments.wanted if not _chosen([word])]:
-        parser.error(f"cases.jsonl has no case or role called {unknown[0]}")
+        parser.error(f"there is no case or role called {unknown[0]}")
     work_through(arguments.wanted, arguments.work)

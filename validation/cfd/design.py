@@ -73,7 +73,7 @@ def _ends(random: np.random.Generator) -> list[tuple[str, Any]]:
     return [(shape, row) for shape, count in _ENDS.items() for row in _cube(count, 4, random)]
 
 
-def _spread(share: float, least: float, typical: float, most: float) -> float:
+def spread(share: float, least: float, typical: float, most: float) -> float:
     """The whole range on a log scale, with more samples near the typical value."""
     span = math.log(most / least)
     peaked = triang.ppf(share, math.log(typical / least) / span)
@@ -82,16 +82,16 @@ def _spread(share: float, least: float, typical: float, most: float) -> float:
 
 def _train(shares: Any, nose: tuple[str, Any], tail: tuple[str, Any]) -> dict[str, Any]:
     width_m = 2.5 + 0.9 * shares[0]
-    height_m = width_m * _spread(shares[1], 0.85, 1.2, 1.55)
+    height_m = width_m * spread(shares[1], 0.85, 1.2, 1.55)
     roundest_m = min(width_m, height_m) / 2
     body = {
         "width_m": width_m,
         "height_m": height_m,
-        "corner_radius_m": roundest_m * _spread(shares[2], 0.05, 0.4, 0.95),
-        "clearance_m": _spread(shares[3], 0.1, 0.28, 0.9),
+        "corner_radius_m": roundest_m * spread(shares[2], 0.05, 0.4, 0.95),
+        "clearance_m": spread(shares[3], 0.1, 0.28, 0.9),
     }
     ends = {key: _end(*end, width_m, roundest_m) for key, end in (("nose", nose), ("tail", tail))}
-    middle_m = _spread(shares[4], 14, 20, 60)
+    middle_m = spread(shares[4], 14, 20, 60)
     return {
         "length_m": round(middle_m + sum(end.get("length_m", 1) for end in ends.values())),
         "max_speed_kmh": 250,
@@ -102,14 +102,14 @@ def _train(shares: Any, nose: tuple[str, Any], tail: tuple[str, Any]) -> dict[st
 
 def _end(shape: str, shares: Any, width_m: float, roundest_m: float) -> dict[str, Any]:
     if shape == "flat":
-        keys = {"edge_radius_m": roundest_m * _spread(shares[0], 0.08, 0.5, 0.98)}
+        keys = {"edge_radius_m": roundest_m * spread(shares[0], 0.08, 0.5, 0.98)}
     else:
         length, tip, plan = _TYPICAL[shape]
         keys = {
-            "length_m": width_m * _spread(shares[0], 0.4, length, 5.2),
-            "tip_height_ratio": _spread(shares[1], 0.25, tip + 0.2, 1.15) - 0.2,
-            "side_fullness": _spread(shares[2], 1.2, 2.0, 6.0),
-            "plan_fullness": _spread(shares[3], 1.2, plan, 6.0),
+            "length_m": width_m * spread(shares[0], 0.4, length, 5.2),
+            "tip_height_ratio": spread(shares[1], 0.25, tip + 0.2, 1.15) - 0.2,
+            "side_fullness": spread(shares[2], 1.2, 2.0, 6.0),
+            "plan_fullness": spread(shares[3], 1.2, plan, 6.0),
         }
     return {"shape": shape, **{key: round(value, 2) for key, value in keys.items()}}
 

@@ -2,10 +2,11 @@
 
 import json
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, Literal
 
-CASES = Path(__file__).with_name("cases.jsonl")
+LISTS = [Path(__file__).with_name(name) for name in ("cases.jsonl", "tails.jsonl")]
 RECORDS = Path(__file__).with_name("records")
 
 Role = Literal[
@@ -17,6 +18,11 @@ Role = Literal[
     "equipped",
     "equipped-test",
     "match",
+    "match-tail",
+    "tail",
+    "tail-test",
+    "ddes",
+    "whole-test",
     "coupled",
     "walls",
     "yaw",
@@ -45,10 +51,11 @@ class Case:
     bogies_m: list[float] = field(default_factory=list)  # where the meshed ones are centred
     fairing: str = "none"
     ahmed_slant_deg: float | None = None  # the Ahmed body, in place of a train
+    inflow: dict[str, float] = field(default_factory=dict)  # makes it tail-only, in this air
 
     @property
     def record_path(self) -> Path:
-        return RECORDS / f"{self.name}.json"
+        return RECORDS / ("tails" if self.inflow else "") / f"{self.name}.json"
 
     @property
     def record(self) -> Record | None:
@@ -57,5 +64,10 @@ class Case:
 
 def cases(*roles: Role) -> list[Case]:
     """The listed cases that have one of these roles, or else all of them."""
-    listed = [Case(**json.loads(line)) for line in CASES.read_text().splitlines()]
+    listed = (case for path in LISTS for case in _parsed(path.read_text()))
     return [case for case in listed if not roles or case.role in roles]
+
+
+@lru_cache(len(LISTS))
+def _parsed(text: str) -> list[Case]:
+    return [Case(**json.loads(line)) for line in text.splitlines()]

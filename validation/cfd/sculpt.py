@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from manifold3d import Manifold, Mesh64
 
 from aerotrain.arrays import Floats, smoothstep
 from aerotrain.geometry.body import Body
@@ -18,7 +19,8 @@ class Sculpt:
     """Changes to a loft.
 
     With `taper_m`, the tail becomes a straight taper that ends in a sharp-edged base. The roof,
-    sides and floor close in at their own angles, which they reach over `blend_m`.
+    sides and floor close in at their own angles, which they reach over `blend_m`. They keep the
+    section's rounded corners, unless they are `planed` off it, which leaves sharp creases.
     """
 
     taper_m: float = 0.0
@@ -26,11 +28,14 @@ class Sculpt:
     roof_deg: float = 0.0
     side_deg: float = 0.0
     floor_deg: float = 0.0
+    planed: bool = False
     rake_deg: float = 0.0  # the front leans back by this, above its lowest third
     tumblehome: float = 0.0  # the share of the width that is lost at the roof
 
 
 def sculpted(body: Body, section: CrossSection, sculpt: Sculpt) -> Surface:
+    if sculpt.planed:
+        return _planed(body, section, sculpt)
     rings_m = body.hull.rings_m
     if sculpt.taper_m:
         nose_m = rings_m[body.hull.stations_m <= body.nose_end_m + 1e-9]
@@ -42,6 +47,23 @@ def sculpted(body: Body, section: CrossSection, sculpt: Sculpt) -> Surface:
     fading = 1 - smoothstep(x_m, body.nose_end_m, body.length_m / 2)
     narrowing = 1 - sculpt.tumblehome * (np.maximum(up - 0.3, 0) / 0.7) ** 2
     return Surface(np.c_[x_m + lean_m * fading, y_m * narrowing, z_m], surface.faces)
+
+
+def _planed(body: Body, section: CrossSection, sculpt: Sculpt) -> Surface:
+    whole, x_m = body.hull.surface(), body.length_m - sculpt.taper_m
+    solid = Manifold(Mesh64(np.array(whole.vertices_m), whole.faces.astype(np.uint64)))
+    for angle_deg, (y, z), out_m in (
+        (sculpt.roof_deg, (0, 1), section.top_m),
+        (sculpt.floor_deg, (0, -1), -section.clearance_m),
+        (sculpt.side_deg, (1, 0), section.width_m / 2),
+        (sculpt.side_deg, (-1, 0), section.width_m / 2),
+    ):
+        if angle_deg:
+            sine, cosine = math.sin(math.radians(angle_deg)), math.cos(math.radians(angle_deg))
+            inwards = (-sine, -cosine * y, -cosine * z)
+            solid = solid.trim_by_plane(inwards, -sine * x_m - cosine * out_m)
+    mesh = solid.to_mesh64()
+    return Surface(np.array(mesh.vert_properties), np.array(mesh.tri_verts, dtype=np.int64))
 
 
 def _taper(section: CrossSection, sculpt: Sculpt, end_m: float) -> list[Floats]:

@@ -33,6 +33,7 @@ def train_of(case: Case, folder: Path) -> Train:
         body = {"mesh": mesh.name, "units": "m", "forward": "-x", "up": "z", "finish": "smooth"}
         body["clearance_m"] = section.clearance_m
         keys = {"max_speed_kmh": case.train["max_speed_kmh"], "body": body, **reshaping}
+        keys |= {key: case.train[key] for key in ("cars", "equipment") if key in case.train}
         path.write_text(tomlkit.dumps(keys))
     train = load_train(path)
     if case.bogies_m:
