@@ -10,6 +10,7 @@ from aerotrain.errors import InputError, warn
 from aerotrain.formats.examples import examples, locate
 from aerotrain.formats.schema.section import validate
 from aerotrain.formats.schema.tunnel import TunnelFile
+from aerotrain.formats.tables.lists import tables_in
 from aerotrain.formats.tables.reader import TableData
 from aerotrain.formats.toml_file import read_toml
 from aerotrain.traction.route import NamedTunnel, Route
@@ -21,7 +22,9 @@ _SLACK_M, _SLACK_SHARE = 1.0, 0.01
 
 def route_files(route: Route) -> list[Path]:
     """What was read for it, and so must not be written over."""
-    return [Path(route.source), *(_located(each.file, route) for each in route.tunnels)]
+    source = Path(route.source)
+    tables = tables_in(source) if source.is_dir() else [source]
+    return [*tables, *(_located(each.file, route) for each in route.tunnels)]
 
 
 def with_tunnel_files(route: Route, table: TableData) -> Route:
@@ -61,6 +64,7 @@ def with_tunnel_files(route: Route, table: TableData) -> Route:
 
 def _located(file: str, route: Route) -> Path:
     """A file beside the route's, or else an example."""
-    beside = Path(route.source).parent / file
+    source = Path(route.source)
+    beside = (source if source.is_dir() else source.parent) / file
     is_example = file.lower() in examples("tunnel") and not beside.is_file()
     return locate(file if is_example else beside, "tunnel")

@@ -26,8 +26,8 @@ def load_route(
     Parameters
     ----------
     route
-        A table's file, a DataFrame with the same columns, a railtoolkit, TTOBench or GPX file, or
-        an example's name. A `Route` is passed through.
+        A table's file, a folder of separate lists, a DataFrame with the same columns, a
+        railtoolkit, TTOBench or GPX file, or an example's name. A `Route` is passed through.
     reverse
         Run it from its other end.
     dwell_s

@@ -1,7 +1,7 @@
 """Find a table's header, which may take several rows, and match it to the columns wanted."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, zip_longest
 
@@ -33,10 +33,14 @@ class Match:
 
 @dataclass(frozen=True)
 class Wanted:
-    """The columns of a kind of table, and the user's name for some of the file's headings."""
+    """The columns of a kind of table, and the user's name for some of the file's headings.
+
+    `may_lack` are required columns that this one table can do without.
+    """
 
     columns: Sequence[ColumnSpec]
     names_by_heading: Mapping[str, str]
+    may_lack: Collection[str] = ()
 
     def mapped(self, title: str) -> Meaning | None:
         """The user may leave out the unit that ends a heading."""
@@ -147,7 +151,6 @@ def match_header(titles: Sequence[str], wanted: Wanted, place: str) -> list[Matc
                 )
 
     take({index: wanted.mapped(title) for index, title in unused().items()})
-    _check_mapped(titles, wanted, place)
     known = {i: m for i, title in unused().items() if (m := recognise(title, wanted.columns))}
     take({index: m for index, m in known.items() if m.is_own and not m.column.extra})
     # A table in the columns' own names is taken at its word: its other columns are remarks.
@@ -163,7 +166,7 @@ def match_header(titles: Sequence[str], wanted: Wanted, place: str) -> list[Matc
     return list(matches.values())
 
 
-def _check_mapped(titles: Sequence[str], wanted: Wanted, place: str) -> None:
+def check_mapped(titles: Sequence[str], wanted: Wanted, place: str) -> None:
     for heading, name in wanted.names_by_heading.items():
         if not any(map(Wanted(wanted.columns, {heading: name}).mapped, titles)):
             cure = suggest(heading, filter(None, titles))
@@ -185,7 +188,7 @@ def _check_complete(
                 f"is in that unit, rename it or pass {wanted.advice(meant.name, title)}. "
                 "Else name its unit, or remove it."
             )
-    if missing := [column.name for column in absent if column.required]:
+    if missing := [c.name for c in absent if c.required and c.name not in wanted.may_lack]:
         raise InputError(
             f"{place}: there is no column {' or '.join(missing)}. "
             f"The header has: {', '.join(filter(None, titles)):.300}. "

@@ -28,7 +28,7 @@ _SPELLINGS = {
     r"_": " ",
     r"\b(1|one) ?(in\b|[:/])( ?[nx]\b)?": f" {ONE_IN} ",
     r"\b(m|mi|miles?)\W*(and )?(ch|chains?)\b": f" {MILES_CHAINS} ",
-    r"\bmile ?posts?\b": " position mi ",
+    r"\b(mile ?posts?|mp)\b": " position mi ",
 }
 _UNIT_WORDS = {
     word: unit

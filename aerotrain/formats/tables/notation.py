@@ -27,10 +27,10 @@ _RATIO = re.compile(
     r"(?:(?P<before>[a-z]+) ?)?(?P<sign>[+-]?) ?1 ?(?:in|:|/) ?"
     r"(?P<run>[+-]?[\d.,]+|inf|∞) ?(?P<after>[a-z]*)"
 )
-_SENSES = dict.fromkeys(("", "r", "u", "up", "rise", "rising"), 1)
-_SENSES |= dict.fromkeys(("f", "d", "dn", "down", "fall", "falling"), -1)
+SENSES = dict.fromkeys(("", "r", "u", "up", "rise", "rising"), 1)
+SENSES |= dict.fromkeys(("f", "d", "dn", "down", "fall", "falling"), -1)
 _PLACES = ("position_m", "end_m", "distance_m")
-_LEVEL = ("level", "l", "flat")
+LEVEL = ("level", "l", "flat")
 _LONGEST = 64
 
 
@@ -112,14 +112,14 @@ def _mileage_m(miles: float, rest_m: float) -> float:
 
 
 def _gradient_permille(text: str, mark: str | None) -> float | None:
-    if text in _LEVEL:
+    if text in LEVEL:
         return 0.0
     found = _RATIO.fullmatch(text)
-    if not found or (word := (found["before"] or "") + found["after"]) not in _SENSES:
+    if not found or (word := (found["before"] or "") + found["after"]) not in SENSES:
         return None
     if (run := parse_number(found["run"], mark)) == 0:
         return 0.0
-    is_falling = found["sign"] == "-" or run < 0 or _SENSES[word] < 0
+    is_falling = found["sign"] == "-" or run < 0 or SENSES[word] < 0
     return (-1000 if is_falling else 1000) / abs(run)
 
 

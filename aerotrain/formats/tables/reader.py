@@ -18,6 +18,7 @@ from aerotrain.formats.tables.header import (
     MOST_COLUMNS,
     Match,
     Wanted,
+    check_mapped,
     match_header,
     stacked,
     with_units,
@@ -69,6 +70,11 @@ class TableData:
     numbers: Mapping[str, Floats]
     texts: Mapping[str, Sequence[str]]
     preamble: tuple[str, ...] = ()
+    sheet: str = ""  # its name, where the file has several
+
+    @property
+    def place(self) -> str:
+        return place_of(self.path, self.sheet)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -78,7 +84,7 @@ class TableData:
 
     def error(self, index: int, column: str, problem: str) -> InputError:
         """The error to raise about one cell; `problem` ends with the cure."""
-        return InputError(f"{self.path}, row {self.rows[index]}, column {column}: {problem}")
+        return InputError(f"{self.place}, row {self.rows[index]}, column {column}: {problem}")
 
 
 def read_table(
@@ -89,20 +95,33 @@ def read_table(
     sheet = (
         open_sheet(path, wanted, layout.encoding) if isinstance(path, Path) else frame_rows(path)
     )
-    header_row, header = sheet.header
-    if len(header) > MOST_COLUMNS and any(header[MOST_COLUMNS:]):
-        raise InputError(f"{path} has more than {MOST_COLUMNS} columns. Remove the unused ones.")
-    titles, sheet = _whole_header(sheet, wanted)
-    matches = match_header(
-        titles, wanted, f"{path}, row {header_row}" if isinstance(path, Path) else str(path)
-    )
+    titles, sheet = whole_header(path, replace(sheet, name=""), wanted)
+    check_mapped(titles, wanted, _header_place(path, sheet))
+    return table_under(titles, path, sheet, wanted)
+
+
+def place_of(path: TableSource, sheet: str) -> str:
+    return f'{path}, sheet "{sheet:.40}"' if sheet else str(path)
+
+
+def _header_place(path: TableSource, sheet: RawTable) -> str:
+    is_file = isinstance(path, Path)
+    return f"{place_of(path, sheet.name)}, row {sheet.header[0]}" if is_file else str(path)
+
+
+def table_under(
+    titles: Sequence[str], path: TableSource, sheet: RawTable, wanted: Wanted
+) -> TableData:
+    """The sheet's rows, by the columns that these headings name."""
+    matches = match_header(titles, wanted, _header_place(path, sheet))
+    where = place_of(path, sheet.name)
     used = {match.index for match in matches}
     if unknown := [title for index, title in enumerate(titles) if title and index not in used]:
-        warn(f"{path}: these columns are not used: {', '.join(unknown):.300}.")
+        warn(f"{where}: these columns are not used: {', '.join(unknown):.300}.")
     rows, cells = _gather(path, sheet, titles, matches)
     numbers: dict[str, Floats] = {}
     texts = {m.column.name: list(map(_text, cells[m])) for m in matches if m.column.kind == "text"}
-    table = TableData(path, np.array(rows), numbers, texts, sheet.preamble)
+    table = TableData(path, np.array(rows), numbers, texts, sheet.preamble, sheet.name)
     numeric = [match for match in matches if match.column.kind != "text"]
     marks_in_file = cache(lambda: decimal_marks(chain(*(cells[match] for match in numeric))))
     for match in matches:
@@ -111,7 +130,7 @@ def read_table(
             raise table.error(index, match.column.name, "the cell is empty. Fill it in.")
     for match in numeric:
         name, own, is_time = match.column.name, cells[match], match.column.kind == "time"
-        place = f"{path}, column {name}"
+        place = f"{where}, column {name}"
         try:
             if is_time and is_clock(own):
                 values = clock_seconds(own, texts.get("date", ()), place)
@@ -126,8 +145,10 @@ def read_table(
     return table
 
 
-def _whole_header(sheet: RawTable, wanted: Wanted) -> tuple[list[str], RawTable]:
+def whole_header(path: TableSource, sheet: RawTable, wanted: Wanted) -> tuple[list[str], RawTable]:
     """The headings with their parts in the row above and the two below, and the rows left."""
+    if any(sheet.header[1][MOST_COLUMNS:]):
+        raise InputError(f"{path} has more than {MOST_COLUMNS} columns. Remove the unused ones.")
     titles = [str(title).strip() for title in sheet.header[1]]
     titles = stacked(sheet.above, titles, wanted) or titles
     below = list(islice(sheet.rows, 2))

@@ -3,7 +3,7 @@
 import csv
 import io
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, islice, pairwise
 from pathlib import Path
 
@@ -26,6 +26,7 @@ class RawTable:
     """`rows` follow the header, and `above` is the row before it. A workbook has no separator.
 
     `repeats` are the rows and columns of cells that only go on with a merged cell above them.
+    `head` is all that stands before the header, and `score` how like the wanted table this is.
     """
 
     preamble: tuple[str, ...]
@@ -34,15 +35,27 @@ class RawTable:
     separator: str | None = None
     above: Sequence[Cell] = ()
     repeats: Collection[tuple[int, int]] = ()
+    head: Sequence[Row] = ()
+    name: str = ""
+    score: float = 0.0
 
 
 def open_sheet(path: Path, wanted: Wanted, encoding: str | None) -> RawTable:
-    """The separator or the sheet, and the row, under which most of the columns are found."""
+    """The sheet in which most of the columns are found."""
+    sheets = open_sheets(path, wanted, encoding)
+    best = max(sheets, key=lambda sheet: sheet.score)
+    if sum(sheet.score >= 2 for sheet in sheets) > 1:
+        warn(f'{path} has several sheets with such a table. Only "{best.name}" was read.')
+    return best
+
+
+def open_sheets(path: Path, wanted: Wanted, encoding: str | None) -> list[RawTable]:
+    """Each that has a header: by the separator, and the row, under which most columns are found."""
     data = read_bytes(path, TABLE_LIMIT_BYTES)
     if data.startswith(_OLD_EXCEL_MARK):
         raise InputError(f"{path} is an old or locked Excel file. Save it as .xlsx or CSV.")
     if data.startswith(b"PK\x03\x04"):
-        return _workbook_sheet(path, data, wanted)
+        return _workbook_sheets(path, data, wanted)
     text = decode(data, path, encoding)
     if text.count("\n") > 2 * MOST_ROWS:
         raise too_many_rows(path)
@@ -57,7 +70,8 @@ def open_sheet(path: Path, wanted: Wanted, encoding: str | None) -> RawTable:
         raise _no_header(path, wanted, list(heads.values()))
     rows = _text_rows(path, text, separator, start)
     preamble = tuple(line.strip() for line in lines[:start])
-    return RawTable(preamble, next(rows), rows, separator, _above(heads[separator], start))
+    above, head = _above(heads[separator], start), list(enumerate(heads[separator][:start], 1))
+    return [RawTable(preamble, next(rows), rows, separator, above, head=head, score=score)]
 
 
 def too_many_rows(path: Path | str) -> InputError:
@@ -109,7 +123,7 @@ def _text_rows(path: Path, text: str, separator: str, start: int) -> Iterator[Ro
         ) from None
 
 
-def _workbook_sheet(path: Path, data: bytes, wanted: Wanted) -> RawTable:
+def _workbook_sheets(path: Path, data: bytes, wanted: Wanted) -> list[RawTable]:
     found, heads = [], []
     for sheet in read_sheets(path, data):
         first = list(islice(sheet.rows, _HEADER_WITHIN_ROWS))
@@ -119,10 +133,7 @@ def _workbook_sheet(path: Path, data: bytes, wanted: Wanted) -> RawTable:
             preamble = tuple(" ".join(map(str, cells)).strip() for cells in head[:start])
             rows = chain(first[start + 1 :], sheet.rows)
             table = RawTable(preamble, first[start], rows, None, _above(head, start), sheet.repeats)
-            found.append((score, sheet.name, table))
+            found.append(replace(table, head=first[:start], name=sheet.name, score=score))
     if not found:
         raise _no_header(path, wanted, heads)
-    _, name, table = max(found, key=lambda entry: entry[0])
-    if sum(score >= 2 for score, _, _ in found) > 1:
-        warn(f'{path} has several sheets with such a table. Only "{name}" was read.')
-    return table
+    return found
