@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-from aerotrain import estimate_crosswind, estimate_drag
+from aerotrain import cache, estimate_crosswind, estimate_drag
 from validation.pages import markdown_table
 
 TRAINS = ("metro", "tgv-pse", "st44-freight", "head-car")
@@ -13,13 +13,14 @@ REPEATS = 7
 
 
 def cpu_s(job, *arguments, **options):
+    cache.clear()
     started = time.process_time()
     job(*arguments, **options).to_dict()
     return time.process_time() - started
 
 
 def row(name):
-    """Each call loads the train anew, so that nothing is remembered."""
+    """Each call starts with nothing cached."""
     pairs = [
         (cpu_s(estimate_drag, name), cpu_s(estimate_crosswind, name, yaw_deg=YAWS_DEG))
         for _ in range(REPEATS)

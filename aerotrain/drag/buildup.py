@@ -143,10 +143,10 @@ class DragModel:
     def build_up(self, flow: Flow, speed_mps: float) -> DragBuildUp:
         """The drag in `flow`, which is the flow round this body's panels, with walls or without."""
         plate = self._plate(speed_mps)
-        if flow not in self._streamlines:
-            self._streamlines.clear()
-            self._streamlines[flow] = Streamlines.of(self.body, flow, self.constants)
-        return self.on_layer(flow, plate, layer_along(self._streamlines[flow], plate))
+        lines = self._streamlines.get(flow) or Streamlines.of(self.body, flow, self.constants)
+        self._streamlines.clear()  # another thread may do so too, so they are not read back
+        self._streamlines[flow] = lines
+        return self.on_layer(flow, plate, layer_along(lines, plate))
 
     @cached_property
     def _streamlines(self) -> dict[Flow, Streamlines]:

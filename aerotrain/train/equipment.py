@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from aerotrain.arrays import smoothstep
+from aerotrain.cache import kept
 from aerotrain.errors import InputError, notify, warn
 from aerotrain.formats.schema.train import TrainFile
 from aerotrain.geometry import equipment as plain
@@ -53,14 +54,20 @@ def pieces_of(train: Train) -> tuple[Piece, ...]:
             "gaps-left-out",
             "cars",
         )
-    fitter = _Fitter(spec, vehicles, body, path)
+    return kept(
+        (_fitted, train.equipment_key), lambda: _fitted(_Fitter(spec, vehicles, body, path))
+    )
+
+
+def _fitted(fitter: "_Fitter") -> tuple[Piece, ...]:
     pieces = [*fitter.front(), *fitter.bogies, *fitter.underbody(), *fitter.joints()]
     pieces += [*fitter.pantographs, *fitter.roof_boxes()]
-    return not_in_mesh(body, pieces) if body.from_mesh else tuple(pieces)
+    return not_in_mesh(fitter.body, pieces) if fitter.body.from_mesh else tuple(pieces)
 
 
 def details_of(train: Train) -> tuple[Detail, ...]:
-    return tuple(detail for piece in pieces_of(train) for detail in piece.details)
+    pieces, key = pieces_of(train), (details_of, train.equipment_key)
+    return kept(key, lambda: tuple(detail for piece in pieces for detail in piece.details))
 
 
 @once_per_train

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from aerotrain.arrays import Floats
+from aerotrain.cache import kept
 from aerotrain.crosswind.model import YawModel
 from aerotrain.crosswind.strips import Strips, strips_of
 from aerotrain.crosswind.yawed import YawedTrain
@@ -16,7 +17,7 @@ from aerotrain.geometry.body import Span
 from aerotrain.train.drag import build_up_of
 from aerotrain.train.flow import flow_of
 from aerotrain.train.kinds import TYPICAL_CAR_M
-from aerotrain.train.model import Train, once_per_train
+from aerotrain.train.model import Train
 from aerotrain.train.vehicles import Vehicle, overlay, vehicles_of, vehicles_on
 
 _TYPICAL_SPEED_MPS = 45.0  # the law of yaw hardly changes with speed
@@ -68,9 +69,10 @@ def crosswind_keys(train: Train, vehicle: Vehicle) -> CrosswindSection:
     return overlay(train.spec.crosswind or CrosswindSection(), vehicle.entry.crosswind)
 
 
-@once_per_train
 def _strips_of(train: Train, panels: int | None) -> Strips:
-    return strips_of(train.body.hull, flow_of(train, panels).panels, _borders_m(train))
+    flow, borders_m = flow_of(train, panels), _borders_m(train)
+    key = (strips_of, flow, borders_m.tobytes())
+    return kept(key, lambda: strips_of(train.body.hull, flow.panels, borders_m))
 
 
 def _borders_m(train: Train) -> Floats:
