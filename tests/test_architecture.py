@@ -11,7 +11,7 @@ import aerotrain
 from validation.places import ROOT
 
 GROUND = [
-    *("arrays", "units", "digits", "chart", "errors", "ranges", "arguments"),
+    *("arrays", "units", "digits", "chart", "table", "errors", "ranges", "arguments"),
     *("cache", "jit_cache", "jit", "air"),
 ]
 PHYSICS = ["geometry", "flow", "drag", "crosswind", "tunnel", "resistance", "traction"]

@@ -6,10 +6,10 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Unpack
 
 from aerotrain.api.conditions import conditions_for
-from aerotrain.api.options import MeshOptions, VerdictOptions
+from aerotrain.api.options import VerdictOptions
 from aerotrain.api.result import Result, Table, with_warnings
 from aerotrain.api.train import TrainLike, train_with
-from aerotrain.arguments import checked, options_in
+from aerotrain.arguments import checked
 from aerotrain.chart import Chart
 from aerotrain.criteria.catalogue import CRITERIA, FIGURES, keys_of, measured, with_basics
 from aerotrain.criteria.difference import UNSURE_MEANING, compared_keys, own_band, stated
@@ -184,6 +184,6 @@ def assess(train: TrainLike, **options: Unpack[VerdictOptions]) -> Assessment:
     Regulation (EU) 1302/2014, for the limits.
     The manual: docs/reports.md#the-verdict.
     """
-    train = train_with(train, options_in(MeshOptions, options))
+    train = train_with(train, options)
     design = assessed(Design(train, conditions_for([train], **options)))
     return Assessment(designs={train.name: design})

@@ -10,10 +10,10 @@ import numpy as np
 
 from aerotrain.api.assess import Judged, assessed, figures_json
 from aerotrain.api.conditions import conditions_for
-from aerotrain.api.options import MeshOptions, VerdictOptions
+from aerotrain.api.options import VerdictOptions
 from aerotrain.api.result import Table, with_warnings
 from aerotrain.api.train import TrainLike, load_train, train_with
-from aerotrain.arguments import checked, options_in
+from aerotrain.arguments import checked
 from aerotrain.chart import Chart, Pane, Series
 from aerotrain.criteria.catalogue import criterion_of, figure_of, keys_of, shown
 from aerotrain.criteria.difference import compared_keys, difference, value_of
@@ -206,7 +206,7 @@ def compare_trains(trains: Sequence[TrainLike], **options: Unpack[VerdictOptions
         raise InputError("A comparison needs a list of two or more trains. Name another.")
     if len(trains) > MOST_TRAINS:
         raise InputError(f"Up to {MOST_TRAINS} trains can be compared. For more, write a study.")
-    loaded, own = _loaded(trains, options_in(MeshOptions, options))
+    loaded, own = _loaded(trains, options)
     with hold_notices() as shared:
         conditions = conditions_for(loaded, **options)
     named = _named(loaded)
@@ -259,9 +259,6 @@ def _warn_of_gaps(design: Design, references: Sequence[Path]) -> None:
         return
     if C_BAND not in design.figures and not is_one_of(design.train.path, references):
         warn("The Davis C is stated, so the resistance and the energy do not follow the shape.")
-    if "entry wave" in design.missing:
-        warn(f"There is no entry wave. {design.missing['entry wave']}")
-    elif "comfort" in design.missing and design.is_full_size:
-        warn(f"There are no figures for comfort. {design.missing['comfort']}")
-    if "side wind" in design.missing:
-        warn(f"There are no figures for side wind. {design.missing['side wind']}")
+    for name in ("entry wave", "comfort", "side wind") if design.is_full_size else ("side wind",):
+        if name in design.missing:
+            warn(f"There are no figures for {name}. {design.missing[name]}")

@@ -128,6 +128,14 @@ class MeshAndAirOptions(MeshOptions, AirOptions, total=False):
     """Those of `estimate_drag`."""
 
 
+class MeshAndTableOptions(MeshOptions, TableOptions, total=False):
+    """For a job that reads a train and a table."""
+
+
+class FieldOptions(SiteOptions, TableOptions, total=False):
+    """For the logs of a field test."""
+
+
 class ConditionOptions(TripOptions, TableOptions, TunnelOptions, total=False):
     """Those that a design is judged under, which are keys of a study file too."""
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import wraps
 from html import escape
 from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
@@ -15,77 +15,14 @@ from aerotrain.chart import Chart
 from aerotrain.criteria.limits import BROKEN, Limit
 from aerotrain.errors import ImpossibleError, Notice, collect_notices, distinct, spelt
 from aerotrain.formats.files import PathLike
+from aerotrain.table import Format as Format
+from aerotrain.table import Table as Table
+from aerotrain.train.model import Train
+from aerotrain.units import KMH
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
-
-Format = str | Callable[[float], str]
-
-
-@dataclass(frozen=True)
-class Table:
-    """Columns by name (with the unit in it), and the format of each, such as ".2f" or a function.
-
-    A table that is not `printed`, such as a long history, is only offered through pandas.
-    """
-
-    name: str
-    title: str
-    columns: Mapping[str, Any]
-    formats: Mapping[str, Format] = field(default_factory=dict)
-    printed: bool = True
-
-    @classmethod
-    def of_rows(cls, name: str, title: str, rows: Sequence[Mapping[str, Any]]) -> Table:
-        """One that is not printed, from one or more records."""
-        return cls(name, title, {key: [row[key] for row in rows] for key in rows[0]}, printed=False)
-
-    def records(self) -> list[dict[str, Any]]:
-        """The rows, for JSON."""
-        rows = zip(*self.columns.values(), strict=True)
-        return [dict(zip(self.columns, row, strict=True)) for row in rows]
-
-    def cells(self) -> list[list[str]]:
-        """The rows as text."""
-        texts = [
-            [_cell(value, self.formats.get(name)) for value in values]
-            for name, values in self.columns.items()
-        ]
-        return [list(row) for row in zip(*texts, strict=True)]
-
-    def text(self) -> str:
-        """The title, then aligned columns: words to the left and numbers to the right."""
-        rows = [list(self.columns), *self.cells()]
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        words = self._words()
-        lines = [
-            "  ".join(
-                cell.ljust(width) if is_word else cell.rjust(width)
-                for cell, width, is_word in zip(row, widths, words, strict=True)
-            )
-            for row in rows
-        ]
-        lines.insert(1, "  ".join("-" * width for width in widths))
-        return "\n".join([self.title, *(f"  {line}".rstrip() for line in lines)])
-
-    def html(self) -> str:
-        sides = ["left" if is_word else "right" for is_word in self._words()]
-
-        def row(tag: str, cells: Iterable[str]) -> str:
-            pairs = zip(sides, map(escape, cells), strict=True)
-            inner = (f'<{tag} style="text-align:{side}">{text}</{tag}>' for side, text in pairs)
-            return f"<tr>{''.join(inner)}</tr>"
-
-        body = "".join(row("td", cells) for cells in self.cells())
-        return (
-            f"<p><strong>{escape(self.title)}</strong></p>"
-            f"<table><thead>{row('th', self.columns)}</thead><tbody>{body}</tbody></table>"
-        )
-
-    def _words(self) -> list[bool]:
-        """Whether each column holds words."""
-        return [any(isinstance(v, str) for v in values) for values in self.columns.values()]
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -109,6 +46,10 @@ class Result(ABC):
     @abstractmethod
     def _json(self) -> Mapping[str, Any]:
         """The JSON keys, apart from the notices. Arrays and numpy numbers may be left in."""
+
+    def _own(self, *keys: str) -> dict[str, Any]:
+        """These attributes, for the JSON."""
+        return {key: getattr(self, key) for key in keys}
 
     def _tables(self) -> Sequence[Table]:
         return ()
@@ -174,6 +115,26 @@ class Result(ABC):
         return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(blocks)}</div>'
 
 
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class AtSpeed(Result):
+    """The result for one train at one speed."""
+
+    train: Train
+    speed_kmh: float
+
+    @property
+    def name(self) -> str:
+        return self.train.name
+
+    @property
+    def heading(self) -> str:
+        return f"{self.name} at {self.speed_kmh:g} km/h"
+
+    @property
+    def dynamic_pressure_Pa(self) -> float:
+        return self.train.air.dynamic_pressure_Pa(self.speed_kmh * KMH)
+
+
 def alarms_of(result: Result) -> list[str]:
     """A line for each broken limit. They stand above all else."""
     return [f"{BROKEN}: {limit}" for limit in result.limits if not limit.met]
@@ -211,16 +172,6 @@ def with_warnings(job: Callable[_Arguments, _Result]) -> Callable[_Arguments, _R
         return replace(result, notices=tuple(distinct([*found, *result.notices])))
 
     return collecting
-
-
-def _cell(value: Any, spec: Format | None) -> str:
-    if value is None or (isinstance(value, float) and math.isnan(value)):
-        return "–"
-    if isinstance(value, str):
-        return value
-    if callable(spec):
-        return spec(value)
-    return format(value, spec or (".4g" if isinstance(value, float) else ""))
 
 
 def _plain(value: Any) -> Any:

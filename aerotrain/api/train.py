@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from aerotrain.api.options import MeshOptions
-from aerotrain.arguments import checked
+from aerotrain.arguments import checked, options_in
 from aerotrain.errors import InputError, collect_notices, notify
 from aerotrain.formats.examples import locate
 from aerotrain.formats.files import PathLike
@@ -83,8 +83,8 @@ def load_train(
 
 
 def train_with(train: TrainLike, options: Mapping[str, Any]) -> Train:
-    """The train under a function's mesh and air options."""
-    mesh = {k.removeprefix("mesh_"): v for k, v in options.items() if k not in _AIR_KEYS}
+    """The train under a function's mesh and air options, among any others."""
+    mesh = options_in(MeshOptions, {k.removeprefix("mesh_"): v for k, v in options.items()})
     air = {key: value for key, value in options.items() if key in _AIR_KEYS}
     if air.keys() & {"pressure_pa", "altitude_m"}:  # either replaces whichever the file has
         air = {"pressure_pa": None, "altitude_m": None, **air}

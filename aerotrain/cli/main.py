@@ -11,7 +11,6 @@ import aerotrain
 from aerotrain.cli.commands import (
     drag,
     example,
-    export,
     field,
     foam,
     inspect,
@@ -44,7 +43,7 @@ _COMMANDS: dict[str, tuple[Command, ...]] = {
     "Resistance and runs": (
         resistance.formulas,
         resistance.convert,
-        export.export,
+        resistance.export,
         resistance.run,
         resistance.duty,
     ),

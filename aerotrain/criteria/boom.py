@@ -14,6 +14,7 @@ from aerotrain.criteria.pressures import (
     tunnel_limits,
     worst_of_each,
     worst_tunnel,
+    worst_tunnel_note,
 )
 from aerotrain.criteria.record import Criterion, Design, Figure, Figures
 from aerotrain.tunnel.boom import Boom, boom_of, usual_limit_Pa, warn_of_range
@@ -67,4 +68,5 @@ _FIGURES = [
     Figure("exit_gradient_Pa_per_s", "Exit gradient", "Pa/s", _BAND, -1),
     Figure("boom_Pa", "Boom", "Pa", _BAND, -1, "Pa", "boom"),
 ]
-CRITERION = Criterion("boom", _FIGURES, _measure, _limits, _chart, is_slow=True)
+_note = partial(worst_tunnel_note, "boom_Pa")
+CRITERION = Criterion("boom", _FIGURES, _measure, _limits, _chart, _note, is_slow=True)

@@ -15,6 +15,7 @@ from aerotrain.criteria.pressures import (
     tunnel_limits,
     worst_of_each,
     worst_tunnel,
+    worst_tunnel_note,
 )
 from aerotrain.criteria.record import Criterion, Design, Figure, Figures
 from aerotrain.tunnel.comfort import (
@@ -83,7 +84,8 @@ def _limits(design: Design) -> Iterator[Limit]:
 
 
 def _note(designs: Sequence[Design]) -> str:
-    return "" if designs[0].conditions.sealing_s else "The cars are taken as unsealed."
+    cars = "" if designs[0].conditions.sealing_s else "The cars are taken as unsealed."
+    return f"{worst_tunnel_note('change_4s_Pa', designs)} {cars}".strip()
 
 
 def _chart(design: Design) -> list[Pane]:

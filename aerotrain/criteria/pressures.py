@@ -1,7 +1,7 @@
 """What the criteria of pressure share: their bands, and the worst of several tunnels."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from aerotrain.air import Air
@@ -74,6 +74,14 @@ def by_tunnel(design: Design, key: str) -> dict[Passage, float]:
 def worst_tunnel(design: Design, key: str) -> Passage:
     found = by_tunnel(design, key)
     return max(found, key=lambda each: -math.inf if math.isnan(found[each]) else found[each])
+
+
+def worst_tunnel_note(key: str, designs: Sequence[Design]) -> str:
+    """For a comparison. One train's row names it beside the limit."""
+    if len(designs) == 1 or len(designs[0].conditions.passages) == 1:
+        return ""
+    places = dict.fromkeys(worst_tunnel(design, key).where for design in designs)
+    return f"It is worst {', and then '.join(places)}."
 
 
 def tunnel_limits(

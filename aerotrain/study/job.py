@@ -8,15 +8,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, fields, is_dataclass, replace
 from pathlib import Path
 from typing import Any
-from urllib.parse import unquote
 
 import aerotrain
 from aerotrain.criteria.catalogue import measured, why_missing
 from aerotrain.criteria.conditions import Conditions
 from aerotrain.criteria.record import Design, Figures
 from aerotrain.errors import AerotrainError, ImpossibleError, InputError, Notice, hold_notices
+from aerotrain.formats.bundles import with_buffers
 from aerotrain.formats.examples import examples
-from aerotrain.formats.files import read_bytes
 from aerotrain.formats.schema.train import TrainFile
 from aerotrain.formats.train_file import read_train_file, train_table
 from aerotrain.study.goal import Goal
@@ -29,7 +28,6 @@ from aerotrain.tunnel.bore import RailTunnel, Tube
 
 _FILE_KEYS = ("body.mesh", "body.tail_mesh", "drive.locomotive")
 _SAVED_AS = {"tunnels": "named"}  # a field's name in the digests
-_FILE_LIMIT_BYTES = 1_000_000_000
 
 
 @dataclass(frozen=True)
@@ -73,7 +71,7 @@ class Job:
                 trains.append(plan.train.changed({variable.key: value}))
         train = plan.train
         names = dict.fromkeys(name for each in trains for name in _linked_names(each).values())
-        files = {name: _with_buffers(train.path.parent / name) for name in names}
+        files = {name: with_buffers(train.path.parent / name) for name in names}
         reference = train.given_reference, _reference_digest(train)
         sought = plan.conditions, goal.keys, plan.criteria(goal.keys)
         return cls(train.spec, train.path.name, files, *sought, release(), *reference)
@@ -185,30 +183,6 @@ def _reference_digest(variant: Train) -> str | None:
         return None
     train = Train(read_train_file(path), path)
     return _digest([train_table(train.spec), *map(file_digest, train.meshes)])
-
-
-def _with_buffers(path: Path) -> dict[str, bytes]:
-    files, folder = {path.name: _read(path)}, path.parent.resolve()
-    for buffer in _buffers(path, files[path.name]):
-        if buffer.resolve().is_relative_to(folder):
-            files[buffer.relative_to(path.parent).as_posix()] = _read(buffer)
-    return files
-
-
-def _read(path: Path) -> bytes:
-    return read_bytes(path, _FILE_LIMIT_BYTES)
-
-
-def _buffers(path: Path, data: bytes) -> list[Path]:
-    """The files beside a glTF file that hold its triangles. Its reader reports any fault."""
-    if path.suffix.lower() != ".gltf":
-        return []
-    try:
-        uris = [buffer["uri"] for buffer in json.loads(data)["buffers"]]
-        names = [Path(unquote(uri)) for uri in uris if not uri.startswith("data:")]
-    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
-        return []
-    return [path.parent / name for name in names if not name.anchor and ".." not in name.parts]
 
 
 def release() -> str:

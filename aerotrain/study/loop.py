@@ -1,8 +1,7 @@
 """Search, run CFD on the most telling designs, correct the estimate by it, and search again."""
 
 import logging
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 from itertools import count
 from pathlib import Path
 
@@ -11,7 +10,6 @@ from aerotrain.drag.correction import CfdCase
 from aerotrain.errors import AerotrainError, ImpossibleError
 from aerotrain.foam.note import read_note
 from aerotrain.formats.cfd_library import SavedCase, append_case, write_cases
-from aerotrain.study.cases import export_case
 from aerotrain.study.choice import Chooser
 from aerotrain.study.corrected import Corrector
 from aerotrain.study.foam_task import FoamTask
@@ -27,15 +25,6 @@ from aerotrain.train.library import case_of, saved_case
 
 _log = logging.getLogger("aerotrain.study")
 _RESUME = "The same command goes on from there."
-
-
-@dataclass(frozen=True)
-class Solver:
-    """How the cases are run."""
-
-    evaluate: Evaluator
-    openfoam: Path | None
-    ranks: int
 
 
 class Loop:
@@ -72,7 +61,7 @@ class Loop:
     def goal(self) -> Goal:
         return self._goal.from_start(self._corrector([self._start], self.cases)[0].figures)
 
-    def run(self, solver: Solver) -> None:
+    def run(self, evaluate: Evaluator, task_of: Callable[[Path], FoamTask]) -> None:
         search(self._plan, self.goal, self.trials[0].figures, self._try)
         for round_ in count(1):
             earlier = [run for run in self.runs if run.round < round_]
@@ -86,12 +75,14 @@ class Loop:
                     return
                 self.runs += batch
                 write_runs(self._folder, self.runs)
-            self._finish(round_, solver)
+            self._finish(round_, evaluate, task_of)
 
     def _try(self, designs: Sequence[Values]) -> list[Trial]:
         return self._corrector(self._trials(designs), self.cases)
 
-    def _finish(self, round_: int, solver: Solver) -> None:
+    def _finish(
+        self, round_: int, evaluate: Evaluator, task_of: Callable[[Path], FoamTask]
+    ) -> None:
         places = [place for place, run in enumerate(self.runs) if run.round == round_]
         self._trials(
             [self.runs[p].values for p in places if self._plan.admits(self.runs[p].values)]
@@ -100,10 +91,10 @@ class Loop:
         tasks, failed = {}, {}
         for place in pending:
             try:
-                tasks[place] = FoamTask.of(self._export(place), solver.openfoam, solver.ranks)
+                tasks[place] = task_of(self._export(place))
             except AerotrainError as error:
                 failed[place] = Outcome(error=str(error))
-        for index, outcome in solver.evaluate([*tasks.values()]) if tasks else ():
+        for index, outcome in evaluate([*tasks.values()]) if tasks else ():
             if outcome.error:
                 failed[[*tasks][index]] = outcome
             else:
@@ -122,7 +113,7 @@ class Loop:
         run = self.runs[place]
         case = self._folder / f"design-{run.design}"
         if not case.exists():
-            export_case(self._plan, self._plan.design(run.design, run.values), case)
+            self._plan.export_case(self._plan.design(run.design, run.values), case)
         total = max(self._plan.spec.cfd_runs, len(self.runs))
         _log.info(f"CFD run {place + 1} of {total}: design {run.design} ({run.reason}), in {case}")
         return case

@@ -23,7 +23,8 @@ from aerotrain.formats.schema.train import TrainFile
 from aerotrain.formats.tables.reader import ColumnMap
 from aerotrain.formats.toml_file import read_toml
 from aerotrain.formats.train_file import POINT_AXES, change_keys, train_table
-from aerotrain.study.variables import Values, Variable, stated_value, train_key, variable_of
+from aerotrain.formats.train_keys import train_key
+from aerotrain.study.variables import Values, Variable, stated_value, variable_of
 from aerotrain.train.bore import tunnel_files
 from aerotrain.train.davis import (
     C,
@@ -114,6 +115,15 @@ class Plan:
     def design(self, number: int, values: Values) -> Train:
         name = f"{self.train.name:.450}, design {number}"
         return self.train.changed({**values, "name": name}) if number else self.train
+
+    def export_case(self, train: Train, folder: Path) -> None:
+        """A design's OpenFOAM case, as the study asks for it."""
+        from aerotrain.api.foam.export import export_foam
+
+        asked = {
+            key: getattr(self.spec, f"foam_{key}") for key in ("equipment", "quality", "flavour")
+        }
+        export_foam(train, folder, speed_kmh=self.conditions.speed_kmh, **asked)
 
 
 def read_plan(source: PathLike, column: ColumnMap = (), encoding: str | None = None) -> Plan:

@@ -24,11 +24,12 @@ from aerotrain.formats.tables.reader import ColumnMap
 from aerotrain.formats.tables.writer import write_table
 from aerotrain.study.cluster import cluster_evaluator
 from aerotrain.study.corrected import Corrector
+from aerotrain.study.foam_task import FoamTask
 from aerotrain.study.goal import Goal, goal_of
 from aerotrain.study.job import Evaluator, Job, Outcome
 from aerotrain.study.journal import Journal, Trial, check_folder, open_journal
 from aerotrain.study.local import local_evaluator, usable_cores
-from aerotrain.study.loop import Loop, Solver
+from aerotrain.study.loop import Loop
 from aerotrain.study.plan import Plan, read_plan
 from aerotrain.study.result import StudyResult
 from aerotrain.study.review import review
@@ -120,7 +121,7 @@ def run_study(
             total = plan.most_designs
             trials = Trials(journal, evaluate, goal.keys, lambda n: report(n, max(n, total)))
             loop = Loop(plan, goal, start, trials, corrector, library, cfd_folder)
-            loop.run(Solver(evaluate, installation, ranks))
+            loop.run(evaluate, lambda case: FoamTask.of(case, installation, ranks))
             goal, tried, reused = loop.goal, loop.trials, trials.reused
             runs, cases = loop.runs, loop.cases
         else:

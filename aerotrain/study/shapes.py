@@ -5,7 +5,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from aerotrain.errors import AerotrainError, hold_notices, notify, warn
-from aerotrain.study.cases import export_case
 from aerotrain.study.journal import SHAPES_NAME, Trial
 from aerotrain.study.result import StudyResult, trial_name
 from aerotrain.train.model import Train
@@ -45,6 +44,6 @@ def _export(result: StudyResult, train: Train, folder: Path) -> None:
         write_stl(merged(train.body.solids), mesh)
     if train.has_shape and spec.foam_quality != "none" and not case.exists():
         try:
-            export_case(result.plan, train, case)
+            result.plan.export_case(train, case)
         except AerotrainError as error:
             warn(f"{case} was not written. {error}")

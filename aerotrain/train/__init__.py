@@ -20,10 +20,12 @@ library             a user's own CFD cases
 drag                its drag build-up, as they correct it, and the C that follows
 measures            what further fairings would save
 drive               its drivetrain and rotating mass
+wind                what a wind does to its drag
 formula_inputs      the train as published formulas see it
 formula_davis       the Davis set of a named formula
 davis               its Davis set: stated, from a formula or a reference, or estimated
 coefficients        a user's table of moments at yaw
+formula_values      its resistance by each published formula
 yaw, crosswind      its loads and drag at yaw, and the side wind that unloads its wheels
 tunnel, cutting     the train in a tunnel or a cutting
 duty, trip          the train on a route, and what its run took

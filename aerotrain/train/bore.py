@@ -8,11 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from aerotrain.errors import check_range, warn
+from aerotrain.errors import InputError, check_range, warn
 from aerotrain.formats.examples import locate
 from aerotrain.formats.files import PathLike
 from aerotrain.formats.schema.section import validate
-from aerotrain.formats.schema.tunnel import MOST_FRICTION, TunnelFile, called
+from aerotrain.formats.schema.tunnel import (
+    LONGEST_TUNNEL_M,
+    MOST_FRICTION,
+    TunnelFile,
+    called,
+    perimeter_fault,
+)
 from aerotrain.formats.toml_file import read_toml
 from aerotrain.traction.route import Route
 from aerotrain.tunnel.bore import (
@@ -51,6 +57,23 @@ def load_tunnel(source: TunnelLike) -> RailTunnel:
         return _built(validate(TunnelFile, source, "tunnel"), "the tunnel")
     path = locate(source, "tunnel")
     return _built(validate(TunnelFile, read_toml(path), str(path)), path.name)
+
+
+def plain_tunnel(
+    length_m: float | None, area_m2: float | None, perimeter_m: float | None, friction: float | None
+) -> RailTunnel:
+    if length_m is None or area_m2 is None:
+        raise InputError(
+            "Give the tunnel: --area-m2 and --length-m together, or a file as --tunnel"
+        )
+    check_range("--length-m", length_m, 0.1, LONGEST_TUNNEL_M)
+    check_range("--area-m2", area_m2, 1e-4, 1e9)
+    tunnel = RailTunnel.horseshoe(length_m, area_m2)
+    if fault := perimeter_fault(area_m2, perimeter_m):
+        raise InputError(f"No tunnel {fault}")
+    if friction is not None:
+        tunnel = replace(tunnel, friction=checked_fanning("tunnel_friction", friction))
+    return replace(tunnel, perimeter_m=perimeter_m or tunnel.perimeter_m)
 
 
 def named_tunnel(route: Route, sections: slice) -> RailTunnel | None:

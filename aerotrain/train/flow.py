@@ -6,6 +6,7 @@ from aerotrain.errors import InputError, warn
 from aerotrain.flow.field import Flow
 from aerotrain.flow.solver import solve
 from aerotrain.geometry.body import Body
+from aerotrain.geometry.panels import Panels
 from aerotrain.geometry.repanel import panel_body
 from aerotrain.train.digest import shape_digest
 from aerotrain.train.equipment import details_of
@@ -52,3 +53,17 @@ def _cfd_of(train: Train) -> ShapeDrag | None:
         return None
     areas_m2 = given.friction_m2, given.pressure_m2
     return ShapeDrag(given.speed_kmh * KMH, *areas_m2, given.with_equipment)
+
+
+def own_triangles(train: Train) -> Panels:
+    if not (train.spec.body and train.spec.body.mesh):
+        raise InputError(f"{train.path} has no mesh to keep. Leave out --keep-mesh.")
+    if any(end.model_fields_set & set(end.RESHAPING) for end in train.spec.ends):
+        raise InputError(
+            f"{train.path} reshapes its mesh, and --keep-mesh takes it as it is. Leave that out, "
+            "or write the new shape with aerotrain shape and solve that."
+        )
+    from aerotrain.train.mesh_body import placed_surface
+
+    surface = placed_surface(train.spec.body, train.path.parent)
+    return Panels(surface.vertices_m, surface.faces[:, [0, 1, 2, 2]])

@@ -9,6 +9,7 @@ from aerotrain.train.davis import measured_C
 from aerotrain.train.model import Train
 from aerotrain.tunnel.bore import RailTunnel
 from aerotrain.tunnel.model import SHELTERED_SHARE, Taper, TunnelTrain
+from aerotrain.tunnel.wave_grid import Traveller
 from aerotrain.units import KMH
 
 _USUAL_AREA_M2 = 10.0
@@ -119,3 +120,16 @@ def train_in_bore(
     if open_m2 <= 0:
         raise InputError(f"{train.path}: a C of 0 in [davis] has no tunnel factor. Correct it.")
     return described, open_m2
+
+
+def oncoming(
+    second: Train, first: Train, own: Traveller, tunnel: RailTunnel, speed_kmh: float | None
+) -> Traveller:
+    """A second train of the same description shares the coefficients that the first was given."""
+    is_same = second.changed({"name": ""}).spec == first.changed({"name": ""}).spec
+    is_same = is_same and (second is first or len(second.files) == 1)  # meshes may differ
+    top_mps = own.speed_mps if is_same else second.max_speed_mps or own.speed_mps
+    speed_mps = min(own.speed_mps, top_mps) if speed_kmh is None else speed_kmh * KMH
+    first.air.check_mach(speed_mps, incompressible=False)
+    described = own.train if is_same else train_in_bore(second, tunnel, speed_mps, None, None)[0]
+    return Traveller(described, speed_mps)

@@ -42,6 +42,8 @@ def test_a_tunnel_counts_from_its_faster_portal():
     assert found.figures["boom_Pa"] == pytest.approx(fast.boom.peak_Pa)
     assert found.figures["entry_wave_Pa"] == pytest.approx(fast.entry_wave.height_Pa)
     assert row(found, "boom")["where"].endswith("at 1600 m, run backwards")
+    both = a.compare_trains([UNIT, {**UNIT, "name": "B"}], route=line, only="boom")
+    assert row(both, "boom")["note"] == f"It is worst {row(found, 'boom')['where']}."
 
 
 def test_a_hood_at_one_portal_does_not_shield_the_other(tmp_path):

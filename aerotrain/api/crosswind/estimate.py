@@ -7,15 +7,17 @@ from typing import Unpack
 import numpy as np
 
 from aerotrain.api.crosswind.result import CrosswindResult
+from aerotrain.api.field.logs import layout_in
+from aerotrain.api.options import MeshAndTableOptions
 from aerotrain.api.result import with_warnings
-from aerotrain.api.train import MeshOptions, TrainLike, train_with
+from aerotrain.api.train import TrainLike, train_with
 from aerotrain.arguments import checked, listed
 from aerotrain.arrays import Floats
 from aerotrain.drag.wind import YAW_LIMIT_DEG
 from aerotrain.errors import InputError, check_range, warn
 from aerotrain.formats.files import PathLike, check_not_input
 from aerotrain.formats.tables.frames import TableLike, TableSource, table_source
-from aerotrain.formats.tables.reader import ColumnMap, Layout
+from aerotrain.formats.tables.reader import Layout
 from aerotrain.formats.tables.writer import check_table_name
 from aerotrain.formats.tables.yaw import Coefficients, read_coefficients, write_yaw_table
 from aerotrain.train.crosswind import exposed_of, lee_moments, warn_of_rounded_ends, wind_curve_of
@@ -40,9 +42,7 @@ def estimate_crosswind(
     cant_deficiency_mm: float = 0.0,
     out: PathLike | None = None,
     panels: int | None = None,
-    column: ColumnMap = (),
-    encoding: str | None = None,
-    **mesh: Unpack[MeshOptions],
+    **options: Unpack[MeshAndTableOptions],
 ) -> CrosswindResult:
     """A train's loads at yaw, and the side wind that unloads its wheels.
 
@@ -80,7 +80,7 @@ def estimate_crosswind(
     Allen and Perkins, NACA Report 1048. EN 14067-6, recalled.
     The manual: docs/crosswind.md.
     """
-    train = train_with(train, mesh)
+    train = train_with(train, options)
     source = None if coefficients is None else table_source(coefficients, "coefficients")
     if out is not None:
         check_table_name(Path(out))
@@ -90,7 +90,7 @@ def estimate_crosswind(
     only_tabled = source is not None and not train.has_shape and out is None
     model = None if only_tabled else yaw_model_of(train, speed_mps, panels)
     vehicles = exposed_of(train)
-    tabled = {} if source is None else _tabled(source, Layout.of(column, encoding), len(vehicles))
+    tabled = {} if source is None else _tabled(source, layout_in(options), len(vehicles))
     moments = lee_moments(model, vehicles, tabled)
     speeds_kmh = _speeds_kmh(train, speed_mps)
     curve = wind_curve_of(train, vehicles, moments, speeds_kmh * KMH, cant_deficiency_m)

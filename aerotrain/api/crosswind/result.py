@@ -130,7 +130,7 @@ class CrosswindResult(Result):
         }
 
     def _json(self) -> Mapping[str, Any]:
-        return {key: getattr(self, key) for key in _KEYS}
+        return self._own(*_KEYS)
 
     def _summary(self) -> Sequence[str]:
         lines = [f"{self.name} in a side wind, at {self.speed_kmh:g} km/h"]

@@ -1,7 +1,5 @@
 """The function behind `aerotrain coastdown`."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Unpack
@@ -18,13 +16,12 @@ from aerotrain.api.field.fit import (
 )
 from aerotrain.api.field.logs import Logs, load_logs
 from aerotrain.api.field.site import checked_site
-from aerotrain.api.options import SiteOptions
+from aerotrain.api.options import FieldOptions
 from aerotrain.api.result import Table, with_warnings
 from aerotrain.arguments import checked
 from aerotrain.arrays import Floats
 from aerotrain.chart import Chart, Pane, Series
 from aerotrain.errors import ImpossibleError, InputError, warn
-from aerotrain.formats.tables.reader import ColumnMap, Layout
 from aerotrain.resistance.field.coastdown import Coastdown, CoastingModel
 from aerotrain.resistance.field.coasting import coasting_stretches, moving_pieces
 from aerotrain.resistance.field.log import FieldSite, Log
@@ -80,9 +77,7 @@ class CoastdownResult(FittedResult):
 
     def _json(self) -> dict[str, Any]:
         return super()._json() | {
-            "residual_rms_kmh": self.residual_rms_kmh,
-            "outliers": self.outliers,
-            "headwind_kmh": self.headwind_kmh,
+            **self._own("residual_rms_kmh", "outliers", "headwind_kmh"),
             "stretches": self._stretches().records(),
         }
 
@@ -148,9 +143,7 @@ def fit_coastdown(
     fix_b: float | None = None,
     fit_wind: bool = False,
     whole: bool = False,
-    column: ColumnMap = (),
-    encoding: str | None = None,
-    **site: Unpack[SiteOptions],
+    **site: Unpack[FieldOptions],
 ) -> CoastdownResult:
     """Fit one Davis set to the coasting in one or more logs.
 
@@ -203,9 +196,9 @@ def fit_coastdown(
     mass_kg, factor = checked_mass_kg(mass_t), checked_mass_factor(rotating_mass_factor)
     model, place = (
         CoastingModel(mass_kg, factor, checked_limits(fix_a, fix_b), fit_wind),
-        checked_site(**site),
+        checked_site(site),
     )
-    return coast(load_logs(logs, Layout.of(column, encoding)), model, place, whole=whole)
+    return coast(load_logs(logs, site), model, place, whole=whole)
 
 
 def coast(

@@ -1,11 +1,7 @@
 """The function behind `aerotrain constant-speed`."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 from typing import Any, Unpack
-
-import numpy as np
 
 from aerotrain.api.field.fit import (
     FIT_CURE,
@@ -17,16 +13,15 @@ from aerotrain.api.field.fit import (
 )
 from aerotrain.api.field.logs import Logs, load_logs
 from aerotrain.api.field.site import checked_site
-from aerotrain.api.options import SiteOptions
+from aerotrain.api.options import FieldOptions
 from aerotrain.api.result import Table, with_warnings
 from aerotrain.arguments import checked
 from aerotrain.arrays import Floats
 from aerotrain.chart import Chart, Pane, Series
-from aerotrain.errors import InputError, check_range, warn
-from aerotrain.formats.tables.reader import ColumnMap, Layout
+from aerotrain.errors import check_range
 from aerotrain.resistance.field.constant_speed import Holds, fit_holds
-from aerotrain.resistance.field.log import Log
 from aerotrain.resistance.field.logged_runs import field_runs
+from aerotrain.resistance.field.pull import pull_N
 from aerotrain.resistance.field.regression import warn_if_one_way, warn_if_weak
 from aerotrain.resistance.field.run import joined
 from aerotrain.resistance.plausibility import check_plausible
@@ -93,9 +88,7 @@ def fit_constant_speed(
     auxiliary_kw: float = 0.0,
     fix_a: float | None = None,
     fix_b: float | None = None,
-    column: ColumnMap = (),
-    encoding: str | None = None,
-    **site: Unpack[SiteOptions],
+    **site: Unpack[FieldOptions],
 ) -> ConstantSpeedResult:
     """Fit a Davis set to the pull at constant speeds: force_kN, or voltage_V and current_A.
 
@@ -129,10 +122,10 @@ def fit_constant_speed(
     mass_kg, limits = checked_mass_kg(mass_t), checked_limits(fix_a, fix_b)
     factor = checked_mass_factor(rotating_mass_factor, matters=False)
     check_range("--auxiliary-kw", auxiliary_kw, 0, 1e4)
-    loaded = load_logs(logs, Layout.of(column, encoding), needs_time=False)
-    place = checked_site(**site)
+    loaded = load_logs(logs, site, needs_time=False)
+    place = checked_site(site)
     runs = [
-        replace(run, pull_N=_pull_N(log, run.speed_mps, efficiency, auxiliary_kw * KW))
+        replace(run, pull_N=pull_N(log, run.speed_mps, efficiency, auxiliary_kw * KW))
         for log, run in zip(loaded, field_runs(loaded, place), strict=True)
     ]
     holds = fit_holds(runs, mass_kg, factor, limits)
@@ -147,22 +140,3 @@ def fit_constant_speed(
         rotating_mass_factor=factor,
         speed_range_kmh=speed_range_kmh(speeds_mps),
     )
-
-
-def _pull_N(log: Log, speed_mps: Floats, efficiency: float | None, auxiliary_W: float) -> Floats:
-    """NaN where the brakes act or nothing is drawn, since the pull is then unknown."""
-    given = log.columns
-    is_braking = given.get("brake", 0 * speed_mps) != 0
-    if "force_kN" in given:
-        if efficiency is not None:
-            warn(f"{log.source} gives force_kN, so --efficiency is not used.")
-        return np.where(is_braking, np.nan, given["force_kN"] * KN)
-    if not {"voltage_V", "current_A"} <= given.keys():
-        raise InputError(f"{log.source} gives no pull. Add force_kN, or voltage_V and current_A.")
-    if efficiency is None:
-        raise InputError(
-            f"{log.source} gives electric power. Give --efficiency, from there to the wheels."
-        )
-    check_range("--efficiency", efficiency, 0.05, 1)
-    power_W = efficiency * (given["voltage_V"] * given["current_A"] - auxiliary_W)
-    return np.where(is_braking | (power_W <= 0), np.nan, power_W / np.maximum(speed_mps, 0.1))

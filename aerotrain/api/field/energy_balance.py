@@ -1,16 +1,17 @@
 """The function behind `aerotrain energy-balance`."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Unpack
 
 from aerotrain.api.field.fit import checked_mass_kg
+from aerotrain.api.field.logs import layout_in
+from aerotrain.api.options import TableOptions
 from aerotrain.api.result import Result, Table, with_warnings
 from aerotrain.arguments import checked
 from aerotrain.chart import Chart, Pane, Series
 from aerotrain.errors import ImpossibleError, check_range, warn
 from aerotrain.formats.tables.frames import TableLike, locate_table
 from aerotrain.formats.tables.logs import read_energy_terms
-from aerotrain.formats.tables.reader import ColumnMap, Layout
 from aerotrain.resistance.field.energy_balance import TERM_SIGNS, Balance
 from aerotrain.resistance.plausibility import check_mean_resistance
 from aerotrain.units import GRAVITY_MPS2, KN, KWH
@@ -67,8 +68,7 @@ def balance_energy(
     *,
     distance_km: float,
     mass_t: float | None = None,
-    column: ColumnMap = (),
-    encoding: str | None = None,
+    **layout: Unpack[TableOptions],
 ) -> EnergyBalanceResult:
     """The energy drawn less every other use of it, over the distance, with its error.
 
@@ -96,7 +96,7 @@ def balance_energy(
     distance_m = 1e3 * check_range("--distance-km", distance_km, 1e-3, 1e7)
     mass_kg = None if mass_t is None else checked_mass_kg(mass_t)
     path = locate_table(table, "log", "table")
-    balance = Balance(read_energy_terms(path, Layout.of(column, encoding)))
+    balance = Balance(read_energy_terms(path, layout_in(layout)))
     if balance.resistance_J <= 0:
         raise ImpossibleError(
             f"{path}: the other terms exceed the energy drawn by {-balance.resistance_J / KWH:.4g} "

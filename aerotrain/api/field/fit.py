@@ -1,7 +1,5 @@
 """What the results of all fitted field tests share."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Any
 
@@ -49,12 +47,9 @@ class FittedResult(Result):
         return {
             "davis": self.davis.to_dict(),
             "davis_std": self.davis_std.to_dict(),
-            "davis_interval_95": self.davis_interval_95,
-            "covariance": self.covariance,
+            **self._own("davis_interval_95", "covariance", "mass_t", "rotating_mass_factor"),
+            **self._own("speed_range_kmh"),
             "correlation": self.fit.correlation,
-            "mass_t": self.mass_t,
-            "rotating_mass_factor": self.rotating_mass_factor,
-            "speed_range_kmh": self.speed_range_kmh,
         }
 
     def _tables(self) -> list[Table]:

@@ -1,7 +1,5 @@
 """`aerotrain hybrid` in Python: a wagon's resistance in a train, from its coasting alone."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 from typing import Any, Unpack
 
@@ -12,12 +10,11 @@ from aerotrain.api.field.coastdown import CoastdownResult, coast
 from aerotrain.api.field.fit import checked_limits, checked_mass_factor, checked_mass_kg
 from aerotrain.api.field.logs import Logs, load_logs
 from aerotrain.api.field.site import checked_site
-from aerotrain.api.options import SiteOptions
+from aerotrain.api.options import FieldOptions
 from aerotrain.api.result import with_warnings
 from aerotrain.api.train import TrainLike, load_train
 from aerotrain.arguments import checked
 from aerotrain.errors import InputError, check_range, warn
-from aerotrain.formats.tables.reader import ColumnMap, Layout
 from aerotrain.resistance.davis import Davis
 from aerotrain.resistance.field.coastdown import CoastingModel
 from aerotrain.train.model import Train
@@ -50,7 +47,7 @@ class HybridResult(CoastdownResult):
         ]
 
     def _json(self) -> dict[str, Any]:
-        ends = {key: getattr(self, key) for key in ("head_m2", "tail_m2", "ends_std_percent")}
+        ends = self._own("head_m2", "tail_m2", "ends_std_percent")
         return super()._json() | {"davis_alone": self.davis_alone.to_dict(), **ends}
 
 
@@ -69,9 +66,7 @@ def fit_hybrid(
     fix_b: float | None = None,
     fit_wind: bool = False,
     whole: bool = False,
-    column: ColumnMap = (),
-    encoding: str | None = None,
-    **site: Unpack[SiteOptions],
+    **site: Unpack[FieldOptions],
 ) -> HybridResult:
     """Fit one wagon's coasting runs, less the forces of its head, its tail and the wind.
 
@@ -125,8 +120,8 @@ def fit_hybrid(
     site.setdefault("length_m", (described and described.length_m) or 0.0)
 
     model = CoastingModel(mass_kg, factor, checked_limits(fix_a, fix_b, ends_C), fit_wind)
-    place = checked_site(**site)
-    alone = coast(load_logs(logs, Layout.of(column, encoding)), model, place, whole=whole)
+    place = checked_site(site)
+    alone = coast(load_logs(logs, site), model, place, whole=whole)
     in_train = alone.davis + Davis(0.0, 0.0, -ends_C)
     if in_train.C_Ns2_per_m2 <= 0:
         warn("The head and the tail alone exceed the measured air resistance. Check their areas.")

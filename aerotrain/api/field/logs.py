@@ -1,8 +1,9 @@
 """The logs that a field test names."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from aerotrain.arguments import listed
 from aerotrain.errors import InputError
@@ -14,8 +15,12 @@ from aerotrain.resistance.field.log import Log
 Logs = TableLike | Sequence[TableLike]
 
 
-def load_logs(logs: Logs, layout: Layout, *, needs_time: bool = True) -> list[Log]:
-    sources = listed(logs)
+def layout_in(options: Mapping[str, Any]) -> Layout:
+    return Layout.of(options.get("column", ()), options.get("encoding"))
+
+
+def load_logs(logs: Logs, options: Mapping[str, Any], *, needs_time: bool = True) -> list[Log]:
+    sources, layout = listed(logs), layout_in(options)
     stems = [f"log {n}" for n in range(1, len(sources) + 1)] if len(sources) > 1 else ["log"]
     paths = [locate_table(each, "log", stem) for each, stem in zip(sources, stems, strict=False)]
     if not paths:

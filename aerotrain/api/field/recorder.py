@@ -3,24 +3,21 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
+from aerotrain.api.field.logs import layout_in
+from aerotrain.api.options import TableOptions
 from aerotrain.api.result import Result, Table, with_warnings
 from aerotrain.arguments import checked
-from aerotrain.arrays import Floats
 from aerotrain.chart import Chart, Pane, Series
 from aerotrain.errors import InputError, check_range, warn
 from aerotrain.formats.files import PathLike, check_not_input
 from aerotrain.formats.tables.frames import TableLike, locate_table
 from aerotrain.formats.tables.logs import read_logs
-from aerotrain.formats.tables.reader import ColumnMap, Layout
 from aerotrain.formats.tables.writer import write_table
-from aerotrain.resistance.field.log import Log
-from aerotrain.resistance.field.logged_runs import travelled_m
-from aerotrain.resistance.field.recorder import FEWEST_SAMPLES, differentiate
-from aerotrain.units import KMH
+from aerotrain.resistance.field.motion import motion_of
 
 _TOP_SPEEDS_KMH = (2.0, 610.0)
 
@@ -73,8 +70,7 @@ def read_recorder(
     wheel_mm: tuple[float, float] | None = None,
     section_m: tuple[float, float] | None = None,
     out: PathLike | None = None,
-    column: ColumnMap = (),
-    encoding: str | None = None,
+    **layout: Unpack[TableOptions],
 ) -> RecorderResult:
     """Speed and acceleration from a recorder's distance, corrected for wheel wear.
 
@@ -105,14 +101,11 @@ def read_recorder(
     check_range("--window-s", window_s, 1, 600)
     scale = _wheel_scale(wheel_mm, section_m)
     path = locate_table(log, "log")
-    runs = read_logs(path, Layout.of(column, encoding), prefer="distance_m")
-    parts = [_motion(run, scale, window_s) for run in runs]
+    runs = read_logs(path, layout_in(layout), prefer="distance_m")
+    parts = [motion_of(run, scale, window_s) for run in runs]
     motion: dict[str, Any] = {key: np.concatenate([p[key] for p in parts]) for key in parts[0]}
-    if (
-        not _TOP_SPEEDS_KMH[0]
-        <= (top_kmh := float(motion["speed_kmh"].max()))
-        <= _TOP_SPEEDS_KMH[1]
-    ):
+    top_kmh = float(motion["speed_kmh"].max())
+    if not _TOP_SPEEDS_KMH[0] <= top_kmh <= _TOP_SPEEDS_KMH[1]:
         warn(f"{path}: a top speed of {top_kmh:,.1f} km/h is implausible. Check the log's units.")
     if len(runs) > 1:
         motion["run"] = [run.name for run in runs for _ in range(len(run))]
@@ -139,25 +132,3 @@ def _wheel_scale(
         check_range(flag, size, 1e-3, 1e8) for size in wheel_mm or section_m or (1, 1)
     )
     return check_range(f"The ratio of the two values of {flag}", true / recorded, 0.8, 1.2)
-
-
-def _motion(log: Log, wheel_scale: float, window_s: float) -> dict[str, Floats]:
-    if len(log) < FEWEST_SAMPLES:
-        raise InputError(
-            f"{log.source}: {log.name} has {len(log)} rows. Give {FEWEST_SAMPLES} or more."
-        )
-    if not {"distance_m", "position_m"} & log.columns.keys():
-        warn(f"{log.source} has no distance_m, so the distance was added up from its speeds.")
-    time_s, distance_m = log.columns["time_s"], travelled_m(log, wheel_scale)
-    if (leaps := np.abs(np.diff(distance_m)) > 200 * np.diff(time_s) + 20).any():
-        raise InputError(
-            f"{log.source}: the distance leaps at {time_s[leaps.argmax() + 1]:g} s. Mend the rows "
-            "there, or start a new run at that row in a column run."
-        )
-    speed_mps, acceleration_mps2 = differentiate(time_s - time_s[0], distance_m, window_s)
-    return {
-        "time_s": time_s,
-        "distance_m": distance_m,
-        "speed_kmh": np.maximum(speed_mps, 0) / KMH,
-        "acceleration_mps2": acceleration_mps2,
-    }

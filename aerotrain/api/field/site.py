@@ -1,8 +1,10 @@
 """What the user says of a field test's site."""
 
 from collections.abc import Sequence
+from typing import cast
 
 from aerotrain.air import SEA_LEVEL_PRESSURE_PA
+from aerotrain.api.options import SiteOptions
 from aerotrain.api.train import TrainLike, load_train
 from aerotrain.arguments import listed
 from aerotrain.drag.wind import RULE_OF_THUMB, YawLaw
@@ -15,38 +17,28 @@ from aerotrain.resistance.field.log import FieldSite, Survey
 _HEADINGS = {"forward": 1.0, "backward": -1.0}
 
 
-def checked_site(
-    *,
-    route: TableLike | None = None,
-    start_m: float | Sequence[float] = (),
-    direction: str | Sequence[str] = (),
-    length_m: float = 0.0,
-    curves: str = "rockl",
-    wheel_scale: float = 1.0,
-    wind_kmh: float = 0.0,
-    wind_angle_deg: float = 0.0,
-    yaw_table: TableLike | None = None,
-    train: TrainLike | None = None,
-    temperature_c: float = 15.0,
-    pressure_pa: float = SEA_LEVEL_PRESSURE_PA,
-    humidity_percent: float = 0.0,
-) -> FieldSite:
-    starts_m, directions = listed(start_m), listed(direction)
-    if starts_m and route is None:
+def checked_site(given: SiteOptions) -> FieldSite:
+    def ranged(key: str, usual: float, low: float, high: float) -> float:
+        return check_range(
+            f"--{key.replace('_', '-')}", cast(float, given.get(key, usual)), low, high
+        )
+
+    starts_m, directions = listed(given.get("start_m", ())), listed(given.get("direction", ()))
+    if starts_m and "route" not in given:
         raise InputError("--start-m places a run on a route. Give --route too.")
     return FieldSite(
         start_m=[check_range("--start-m", place_m, -1e8, 1e8) for place_m in starts_m],
         heading=[_HEADINGS[_chosen("--direction", word, tuple(_HEADINGS))] for word in directions],
-        length_m=check_range("--length-m", length_m, 0, 8000),
-        curves=_chosen("--curves", curves, tuple(CURVE_LAWS)),
-        wheel_scale=check_range("--wheel-scale", wheel_scale, 0.8, 1.2),
-        wind_kmh=check_range("--wind-kmh", wind_kmh, 0, 200),
-        wind_angle_deg=check_range("--wind-angle-deg", wind_angle_deg, -360, 360),
-        temperature_C=check_range("--temperature-c", temperature_c, -60, 60),
-        pressure_Pa=check_range("--pressure-pa", pressure_pa, 40_000, 120_000),
-        humidity_percent=check_range("--humidity-percent", humidity_percent, 0, 100),
-        survey=None if route is None else _survey(route),
-        yaw_law=_yaw_law(yaw_table, train),
+        length_m=ranged("length_m", 0.0, 0, 8000),
+        curves=_chosen("--curves", given.get("curves", "rockl"), tuple(CURVE_LAWS)),
+        wheel_scale=ranged("wheel_scale", 1.0, 0.8, 1.2),
+        wind_kmh=ranged("wind_kmh", 0.0, 0, 200),
+        wind_angle_deg=ranged("wind_angle_deg", 0.0, -360, 360),
+        temperature_C=ranged("temperature_c", 15.0, -60, 60),
+        pressure_Pa=ranged("pressure_pa", SEA_LEVEL_PRESSURE_PA, 40_000, 120_000),
+        humidity_percent=ranged("humidity_percent", 0.0, 0, 100),
+        survey=_survey(given["route"]) if "route" in given else None,
+        yaw_law=_yaw_law(given.get("yaw_table"), given.get("train")),
     )
 
 

@@ -1,7 +1,5 @@
 """The list of published formulas and measured trains."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any

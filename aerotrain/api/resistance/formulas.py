@@ -1,7 +1,5 @@
 """The published formulas beside a train's own resistance."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, Unpack
@@ -15,49 +13,15 @@ from aerotrain.api.speeds import at_each_speed
 from aerotrain.api.train import MeshOptions, TrainLike, train_with
 from aerotrain.arguments import checked
 from aerotrain.chart import COLOURS, Chart, Pane, Series
-from aerotrain.errors import InputError, check_range, warn
+from aerotrain.errors import check_range, warn
 from aerotrain.resistance.davis import Davis
-from aerotrain.resistance.formulas.catalogue import FORMULAS, Applied, Formula
-from aerotrain.resistance.formulas.inputs import FormulaInputs
-from aerotrain.train.davis import davis_of
+from aerotrain.resistance.formulas.catalogue import FORMULAS
 from aerotrain.train.formula_davis import missing_keys
 from aerotrain.train.formula_inputs import formula_inputs
-from aerotrain.train.model import Train
+from aerotrain.train.formula_values import FormulaValue, formula_value, own_sets
 from aerotrain.units import KMH, KN
 
 _SPEED_KMH = 100.0
-
-
-@dataclass(frozen=True)
-class FormulaValue:
-    """One formula at the speed asked. It `applies` unless `remarks` say why not.
-
-    It `suits` the train if it was made for that kind, whatever the speed.
-    """
-
-    resistance_N: float
-    applied: Applied
-    suits: bool
-    remarks: tuple[str, ...]
-
-    @property
-    def davis(self) -> Davis:
-        return self.applied.davis
-
-    @property
-    def applies(self) -> bool:
-        return not self.remarks
-
-    def to_dict(self) -> dict[str, Any]:
-        formula = self.applied.formula
-        return {
-            "resistance_N": self.resistance_N,
-            "davis": self.davis.to_dict(),
-            "fit_residual": self.applied.fit_residual,
-            "applies": self.applies,
-            "remarks": self.remarks,
-            **about(formula),
-        }
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -91,12 +55,10 @@ class FormulaComparison(Result):
             return {"resistance_N": force_N, "davis": davis.to_dict()}
 
         return {
-            "name": self.name,
-            "speed_kmh": self.speed_kmh,
+            **self._own("name", "speed_kmh", "unavailable"),
             "estimate": entry(self.estimate),
             "given": entry(self.given),
-            "formulas": {name: value.to_dict() for name, value in self.formulas.items()},
-            "unavailable": self.unavailable,
+            "formulas": {name: _value_json(value) for name, value in self.formulas.items()},
         }
 
     def _tables(self) -> list[Table]:
@@ -141,6 +103,12 @@ class FormulaComparison(Result):
             Pane("", "Resistance (kN)", [bars], title=f"At {speeds_kmh[-1]:g} km/h"),
         ]
         return Chart(f"{self.name}: published formulas", panes)
+
+
+def _value_json(value: FormulaValue) -> dict[str, Any]:
+    found = {key: getattr(value, key) for key in ("resistance_N", "applies", "remarks")}
+    fit = {"davis": value.davis.to_dict(), "fit_residual": value.applied.fit_residual}
+    return {**found, **fit, **about(value.applied.formula)}
 
 
 def _value_table(
@@ -202,38 +170,12 @@ def compare_formulas(
     meant = [formula for formula in fed if not formula.misfits(consist)]
     if too_slow := [formula.name for formula in meant if speed_kmh > formula.top_speed_kmh]:
         warn(f"{speed_kmh:g} km/h is above the range of {', '.join(too_slow)}.")
-    estimate, given = _own_sets(train)
+    estimate, given = own_sets(train)
     return FormulaComparison(
         name=train.name,
         speed_kmh=speed_kmh,
-        formulas={formula.name: _value(formula, consist, speed_kmh) for formula in fed},
+        formulas={formula.name: formula_value(formula, consist, speed_kmh) for formula in fed},
         unavailable={name: keys for name, keys in lacking.items() if keys},
         estimate=estimate,
         given=given,
-    )
-
-
-def _value(formula: Formula, consist: FormulaInputs, speed_kmh: float) -> FormulaValue:
-    applied, remarks = formula.apply(consist), formula.misfits(consist)
-    suits = not remarks
-    if speed_kmh > formula.top_speed_kmh:
-        remarks.append(f"only up to {formula.top_speed_kmh:g} km/h")
-    force_N = float(applied.resistance_N(np.array([speed_kmh * KMH]))[0])
-    return FormulaValue(force_N, applied, suits, tuple(remarks))
-
-
-def _own_sets(train: Train) -> tuple[Davis | None, Davis | None]:
-    """The estimate and the file's own set. The formulas are worth having without either."""
-
-    def attempt(variant: Train, what: str) -> Davis | None:
-        try:
-            return davis_of(variant)
-        except InputError as error:
-            warn(f"{what} is left out. {error}")
-            return None
-
-    shape_alone = train.changed({"davis": None})
-    return (
-        attempt(shape_alone, "The geometric estimate") if train.has_shape else None,
-        attempt(train, "The file's own Davis set") if train.spec.davis else None,
     )

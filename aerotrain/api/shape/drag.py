@@ -1,8 +1,6 @@
 """The function behind `aerotrain drag`."""
 
 import math
-from collections.abc import Callable
-from functools import partial
 from typing import Unpack
 
 from aerotrain.api.options import MeshAndAirOptions
@@ -14,19 +12,12 @@ from aerotrain.arguments import checked
 from aerotrain.drag.uncertainty import Estimate
 from aerotrain.drag.wind import (
     RULE_OF_THUMB,
-    YAW_LIMIT_DEG,
-    YawLaw,
-    mean_wind_factor,
-    relative_wind,
-    wind_factor,
 )
-from aerotrain.errors import InputError, check_range, warn
+from aerotrain.errors import warn
 from aerotrain.train.davis import C, Estimated, reference_of, rolling_terms, terms_and_bands
 from aerotrain.train.drag import build_up_of, fit_C, speed_mps_of
-from aerotrain.train.model import Train
+from aerotrain.train.wind import drag_in_wind
 from aerotrain.units import KMH
-
-_STRONGEST_WIND_KMH = 250
 
 
 @checked
@@ -80,7 +71,7 @@ def estimate_drag(
     """
     train = train_with(train, options)
     speed_mps = speed_mps_of(train, speed_kmh)
-    in_wind = _wind(train, speed_mps, wind_kmh, wind_angle_deg, mean_wind_kmh)
+    in_wind = drag_in_wind(train, speed_mps, wind_kmh, wind_angle_deg, mean_wind_kmh)
     build_up = build_up_of(train, speed_mps, panels)
 
     parts_m2 = dict(build_up.parts_m2)
@@ -121,32 +112,3 @@ def estimate_drag(
         C_fit_residual=residual,
         build_up=build_up,
     )
-
-
-def _wind(
-    train: Train,
-    speed_mps: float,
-    wind_kmh: float | None,
-    angle_deg: float | None,
-    mean_wind_kmh: float | None,
-) -> Callable[[YawLaw], float] | None:
-    """What gives the drag in this wind over that in still air, or None where no wind is given."""
-    limit = f"{YAW_LIMIT_DEG:g}°, up to which the drag was checked"
-    if mean_wind_kmh is not None:
-        if wind_kmh is not None or angle_deg is not None:
-            raise InputError("Give either --mean-wind-kmh, or --wind-kmh with its angle.")
-        mean_mps = check_range("mean_wind_kmh", mean_wind_kmh, 0, _STRONGEST_WIND_KMH) * KMH
-        if mean_mps > speed_mps / 3:
-            warn(f"This wind often yaws the flow past {limit}.")
-        return partial(mean_wind_factor, speed_mps=speed_mps, mean_wind_mps=mean_mps)
-    if wind_kmh is None:
-        if angle_deg is not None:
-            raise InputError("--wind-angle-deg needs a wind. Give --wind-kmh too.")
-        return None
-    wind_mps = check_range("wind_kmh", wind_kmh, 0, _STRONGEST_WIND_KMH) * KMH
-    angle_rad = math.radians(check_range("wind_angle_deg", angle_deg or 0.0, -360, 360))
-    air_speed_mps, yaw_rad = relative_wind(speed_mps, wind_mps, angle_rad)
-    train.air.check_mach(float(air_speed_mps))
-    if (yaw_deg := math.degrees(yaw_rad)) > YAW_LIMIT_DEG:
-        warn(f"The yaw is {yaw_deg:.0f}°, past {limit}: this is a guess.")
-    return lambda law: float(wind_factor(law, speed_mps, wind_mps, angle_rad))

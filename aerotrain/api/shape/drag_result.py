@@ -8,14 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from aerotrain.api.result import Format, Result, Table
+from aerotrain.api.result import AtSpeed, Format, Table
 from aerotrain.chart import Chart, Pane, Series
 from aerotrain.digits import alike, decimals_of, fixed, number, with_band
 from aerotrain.drag.buildup import DragBuildUp
 from aerotrain.drag.uncertainty import Estimate
 from aerotrain.drag.wagon import WagonShares, wagon_shares
 from aerotrain.train.measures import Saving, savings_of
-from aerotrain.train.model import Train
 from aerotrain.train.vehicles import vehicles_of
 from aerotrain.units import KMH, KN, KW
 
@@ -46,15 +45,13 @@ class Measures:
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class DragResult(Result):
+class DragResult(AtSpeed):
     """Tables: "parts", "savings", "resistance", "vehicles" and "along" (row by row of panels).
 
     `davis` holds the wind and the cutting where they were given. A band is a half-width; a term
     that the train file states has none.
     """
 
-    train: Train
-    speed_kmh: float
     parts_m2: Mapping[str, float]
     davis: DavisTerms
     davis_band: DavisTerms
@@ -87,7 +84,7 @@ class DragResult(Result):
 
     @property
     def drag_N(self) -> float:
-        return self.drag_area_m2 * self.train.air.dynamic_pressure_Pa(self.speed_kmh * KMH)
+        return self.drag_area_m2 * self.dynamic_pressure_Pa
 
     @property
     def geometry(self) -> Measures:
@@ -113,7 +110,7 @@ class DragResult(Result):
         share = abs(self.drag_area_band_m2 / (self.drag_area_m2 or 1.0))
         scale, force = (KN, "kN") if abs(self.drag_N) >= KN else (1.0, "N")
         lines = [
-            f"{self.train.name} at {self.speed_kmh:g} km/h",
+            self.heading,
             f"  Drag area  {with_band(self.drag_area_m2, self.drag_area_band_m2)} m²"
             f"  (Cd {with_band(self.cd, share * abs(self.cd))}, "
             f"{with_band(self.drag_N / scale, share * abs(self.drag_N) / scale)} {force})",
@@ -147,22 +144,14 @@ class DragResult(Result):
     def _json(self) -> Mapping[str, Any]:
         air, shares = self.train.air, self.wagon_shares
         return {
-            "name": self.train.name,
-            "speed_kmh": self.speed_kmh,
-            "drag_area_m2": self.drag_area_m2,
-            "drag_area_band_m2": self.drag_area_band_m2,
-            "confidence": self.confidence,
-            "cd": self.cd,
-            "drag_N": self.drag_N,
-            "parts_m2": self.parts_m2,
+            **self._own("name", "speed_kmh", "drag_area_m2", "drag_area_band_m2", "confidence"),
+            **self._own("cd", "drag_N", "parts_m2", "reference", "still_air_C_Ns2_per_m2"),
+            **self._own("C_fit_residual"),
             "geometry": asdict(self.geometry),
             "air_density_kg_per_m3": air.density_kg_per_m3,
             "davis": asdict(self.davis),
             "davis_band": asdict(self.davis_band),
-            "reference": self.reference,
             "savings": self._savings().records(),
-            "still_air_C_Ns2_per_m2": self.still_air_C_Ns2_per_m2,
-            "C_fit_residual": self.C_fit_residual,
             "wagon_shares": shares and asdict(shares),
             "resistance": self._resistance().records(),
             "vehicles": self._vehicles().records(),
@@ -251,7 +240,7 @@ class DragResult(Result):
         from aerotrain.api.charts.picture import picture_of
         from aerotrain.api.charts.side_view import SideView
 
-        title = f"{self.train.name} at {self.speed_kmh:g} km/h"
+        title = self.heading
         return picture_of(
             Chart(title, self.along_panes()), SideView.of(self.train, self.build_up, self.estimate)
         )

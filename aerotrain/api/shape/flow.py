@@ -19,11 +19,9 @@ from aerotrain.flow.field import Flow
 from aerotrain.flow.solver import solve
 from aerotrain.formats.files import PathLike, check_not_input
 from aerotrain.formats.meshes.vtk import check_vtk_name, write_vtk
-from aerotrain.geometry.panels import Panels
 from aerotrain.geometry.repanel import panel_body
 from aerotrain.train.drag import speed_mps_of
-from aerotrain.train.flow import model_of
-from aerotrain.train.model import Train
+from aerotrain.train.flow import model_of, own_triangles
 
 _SHOWN_WIDTHS = 5
 _ATTACHED_YAW_DEG = 10.0
@@ -78,10 +76,7 @@ class FlowResult(Result):
         ]
 
     def _json(self) -> Mapping[str, Any]:
-        return {
-            key: getattr(self, key)
-            for key in ("name", "panels", "cp_min", "cp_max", "solve_s", "out")
-        }
+        return self._own("name", "panels", "cp_min", "cp_max", "solve_s", "out")
 
     def _tables(self) -> Sequence[Table]:
         panels = self.flow.panels
@@ -164,7 +159,7 @@ def solve_flow(
     if abs(check_range("yaw_deg", yaw_deg, -90, 90)) > _ATTACHED_YAW_DEG:
         warn(f"Past {_ATTACHED_YAW_DEG:g}° of yaw the lee side separates, which is not modelled.")
     grid = (
-        _own_triangles(train)
+        own_triangles(train)
         if keep_mesh
         else panel_body(train.body, panels, False if yaw_deg else None)
     )
@@ -180,17 +175,3 @@ def solve_flow(
     if path:
         write_vtk(path, grid, {**result._values(), "velocity": flow.velocity})
     return result
-
-
-def _own_triangles(train: Train) -> Panels:
-    if not (train.spec.body and train.spec.body.mesh):
-        raise InputError(f"{train.path} has no mesh to keep. Leave out --keep-mesh.")
-    if any(end.model_fields_set & set(end.RESHAPING) for end in train.spec.ends):
-        raise InputError(
-            f"{train.path} reshapes its mesh, and --keep-mesh takes it as it is. Leave that out, "
-            "or write the new shape with aerotrain shape and solve that."
-        )
-    from aerotrain.train.mesh_body import placed_surface
-
-    surface = placed_surface(train.spec.body, train.path.parent)
-    return Panels(surface.vertices_m, surface.faces[:, [0, 1, 2, 2]])

@@ -2,17 +2,18 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
+from aerotrain.api.field.logs import layout_in
+from aerotrain.api.options import TableOptions
 from aerotrain.api.result import Result, Table, with_warnings
 from aerotrain.arguments import checked
 from aerotrain.chart import Chart, Pane, Series
 from aerotrain.errors import InputError, check_range, warn
 from aerotrain.formats.tables.frames import TableLike, locate_table
 from aerotrain.formats.tables.fuel_log import FuelLog, read_fuel_log
-from aerotrain.formats.tables.reader import ColumnMap, Layout
 from aerotrain.traction.fuel_fit import FuelFit, fit_fuel
 from aerotrain.units import HOUR, KW
 
@@ -53,10 +54,8 @@ class FuelCurve(Result):
     def _json(self) -> Mapping[str, Any]:
         deviations = np.sqrt(np.diag(self.fit.covariance))
         return {
-            "name": self.name,
-            "idle_kg_per_h": self.idle_kg_per_h,
+            **self._own("name", "idle_kg_per_h", "curve_kg_per_h"),
             "idle_std_kg_per_h": deviations[0],
-            "curve_kg_per_h": self.curve_kg_per_h,
             "curve_std_kg_per_h": deviations[1:],
             "scatter_kg": self.fit.scatter_kg,
             "flows": self._tables()[0].records(),
@@ -102,8 +101,7 @@ def fit_fuel_curve(
     log: TableLike,
     *,
     density_kg_per_l: float = 0.83,
-    column: ColumnMap = (),
-    encoding: str | None = None,
+    **layout: Unpack[TableOptions],
 ) -> FuelCurve:
     """Fit a diesel's idle flow, and a quadratic in power, to its log.
 
@@ -127,7 +125,7 @@ def fit_fuel_curve(
     """
     path = locate_table(log, "log")
     check_range("density_kg_per_l", density_kg_per_l, 0.4, 1.1)
-    rows = read_fuel_log(path, density_kg_per_l, Layout.of(column, encoding))
+    rows = read_fuel_log(path, density_kg_per_l, layout_in(layout))
     try:
         fit = fit_fuel(rows.time_s, rows.level_kg, rows.power_W)
     except InputError as error:

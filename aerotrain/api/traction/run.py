@@ -3,15 +3,15 @@
 from pathlib import Path
 from typing import Unpack
 
+from aerotrain.api.options import MeshAndTableOptions, TableOptions
 from aerotrain.api.result import with_warnings
 from aerotrain.api.traction.route import RouteLike, load_route
 from aerotrain.api.traction.run_result import RunResult
-from aerotrain.api.train import MeshOptions, TrainLike, train_with
-from aerotrain.arguments import checked
+from aerotrain.api.train import TrainLike, train_with
+from aerotrain.arguments import checked, options_in
 from aerotrain.errors import InputError, check_range, suggest
 from aerotrain.formats.files import PathLike, check_not_input
 from aerotrain.formats.route_tunnels import route_files
-from aerotrain.formats.tables.reader import ColumnMap
 from aerotrain.formats.tables.writer import check_table_name
 from aerotrain.traction.run import TIMED_DRIVERS, UNTIMED_DRIVERS
 from aerotrain.train.drive import locomotive_path
@@ -34,9 +34,7 @@ def simulate_run(
     wind_kmh: float = 0.0,
     wind_angle_deg: float = 0.0,
     out: PathLike | None = None,
-    column: ColumnMap = (),
-    encoding: str | None = None,
-    **mesh: Unpack[MeshOptions],
+    **options: Unpack[MeshAndTableOptions],
 ) -> RunResult:
     """Time, energy and fuel from rest at one end of a route to rest at the other.
 
@@ -76,8 +74,8 @@ def simulate_run(
     The manual: docs/runs.md and docs/drivetrains.md.
     """
     driver = check_driver(driver, time_s, margin_percent)
-    train = train_with(train, mesh)
-    route = load_route(route, reverse=reverse, dwell_s=dwell_s, column=column, encoding=encoding)
+    train = train_with(train, options)
+    route = load_route(route, reverse=reverse, dwell_s=dwell_s, **options_in(TableOptions, options))
     if out is not None:
         check_table_name(Path(out))
         check_not_input(

@@ -8,18 +8,18 @@ from typing import Any, Unpack
 
 import numpy as np
 
+from aerotrain.api.options import MeshAndTableOptions, TableOptions
 from aerotrain.api.result import Format, Result, Table, with_warnings
 from aerotrain.api.traction.route import RouteLike, load_route
 from aerotrain.api.traction.run import check_driver
 from aerotrain.api.traction.run_result import RunResult
-from aerotrain.api.train import MeshOptions, TrainLike, train_with
-from aerotrain.arguments import checked, formerly, listed
+from aerotrain.api.train import TrainLike, train_with
+from aerotrain.arguments import checked, formerly, listed, options_in
 from aerotrain.chart import Chart, Pane, Series
 from aerotrain.digits import alike
 from aerotrain.errors import ImpossibleError, InputError, check_range, warn
 from aerotrain.formats.examples import locate
 from aerotrain.formats.files import PathLike
-from aerotrain.formats.tables.reader import ColumnMap
 from aerotrain.train.duty import consist_of, duty_of, run_duty
 from aerotrain.train.locomotives import Locomotives, read_locomotives
 from aerotrain.train.variants import changed_consist, own_locomotives
@@ -94,9 +94,7 @@ def compare_runs(
     margin_percent: float | None = None,
     reverse: bool = False,
     dwell_s: float | None = None,
-    column: ColumnMap = (),
-    encoding: str | None = None,
-    **mesh: Unpack[MeshOptions],
+    **options: Unpack[MeshAndTableOptions],
 ) -> RunComparison:
     """Run a train with each of several locomotives, at each of several masses.
 
@@ -134,8 +132,8 @@ def compare_runs(
     locomotives, masses_t = listed(locomotive), listed(mass_t)
     if max(len(locomotives), 1) * max(len(masses_t), 1) > MOST_VARIANTS:
         raise InputError(f"That makes more than {MOST_VARIANTS} runs. Give fewer variants.")
-    train = train_with(train, mesh)
-    route = load_route(route, reverse=reverse, dwell_s=dwell_s, column=column, encoding=encoding)
+    train = train_with(train, options)
+    route = load_route(route, reverse=reverse, dwell_s=dwell_s, **options_in(TableOptions, options))
     base, own = consist_of(train), own_locomotives(train)
     lightest_t = max(own.mass_kg / TONNE, 0.1)
     masses_kg = [check_range("mass_t", mass, lightest_t, 100_000) * TONNE for mass in masses_t]

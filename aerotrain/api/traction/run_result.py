@@ -113,7 +113,7 @@ class RunResult(Trip, Result):
         ]
 
     def _json(self) -> Mapping[str, Any]:
-        found = {key: getattr(self, key) for key in _KEYS}
+        found = self._own(*_KEYS)
         return {**found, "davis": self.davis.to_dict(), "legs": leg_table(self.run).records()}
 
     def _tables(self) -> Sequence[Table]:

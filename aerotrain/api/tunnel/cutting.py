@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from typing import Any, Unpack
 
 from aerotrain.api.options import PrefixedMeshOptions
-from aerotrain.api.result import Result, Table, with_warnings
+from aerotrain.api.result import AtSpeed, Table, with_warnings
 from aerotrain.api.speeds import at_each_speed
 from aerotrain.api.train import TrainLike, train_with
 from aerotrain.arguments import checked
@@ -14,18 +14,15 @@ from aerotrain.errors import check_range
 from aerotrain.train.cutting import checked_cutting, empirical_area_m2
 from aerotrain.train.drag import speed_mps_of
 from aerotrain.train.flow import flow_of
-from aerotrain.train.model import Train
 from aerotrain.train.tunnel import tunnel_train
 from aerotrain.tunnel.cutting import FLOOR_WIDTH_M, SLOPE, Cutting, added_share, quick_added_share
 from aerotrain.units import KMH
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class CuttingResult(Result):
+class CuttingResult(AtSpeed):
     """Table: "methods". The empirical figure is a mean over the cutting, and needs its length."""
 
-    train: Train
-    speed_kmh: float
     cutting: Cutting
     open_C_Ns2_per_m2: float
     added_C_Ns2_per_m2: float
@@ -38,7 +35,7 @@ class CuttingResult(Result):
     def _summary(self) -> Sequence[str]:
         cutting = self.cutting
         return [
-            f"{self.train.name} at {self.speed_kmh:g} km/h in a cutting {cutting.depth_m:g} m deep",
+            f"{self.heading} in a cutting {cutting.depth_m:g} m deep",
             f"  Cutting         floor {cutting.floor_width_m:g} m wide, slope {cutting.slope:g}",
             f"  Cutting factor  {self.cutting_factor:.4f}, "
             f"on an open-air C of {self.open_C_Ns2_per_m2:.3g} N·s²/m²",
@@ -46,13 +43,9 @@ class CuttingResult(Result):
 
     def _json(self) -> Mapping[str, Any]:
         return {
-            "name": self.train.name,
-            "speed_kmh": self.speed_kmh,
+            **self._own("name", "speed_kmh", "open_C_Ns2_per_m2", "added_C_Ns2_per_m2"),
+            **self._own("cutting_factor", "empirical_added_C_Ns2_per_m2"),
             "cutting": asdict(self.cutting),
-            "open_C_Ns2_per_m2": self.open_C_Ns2_per_m2,
-            "added_C_Ns2_per_m2": self.added_C_Ns2_per_m2,
-            "cutting_factor": self.cutting_factor,
-            "empirical_added_C_Ns2_per_m2": self.empirical_added_C_Ns2_per_m2,
         }
 
     def _tables(self) -> Sequence[Table]:
@@ -71,7 +64,7 @@ class CuttingResult(Result):
         methods = self._tables()[0].columns
         bars = Series("added drag", methods["method"], methods["added_drag_N"], "bars")
         where = f"a cutting {self.cutting.depth_m:g} m deep"
-        title = f"{self.train.name} at {self.speed_kmh:g} km/h in {where}"
+        title = f"{self.heading} in {where}"
         return Chart(title, [Pane("", "Added drag (N)", [bars])])
 
 

@@ -16,11 +16,15 @@ from aerotrain.arguments import checked, formerly, listed
 from aerotrain.criteria.signature import signature_of
 from aerotrain.errors import AerotrainError, InputError, check_range, suggest, warn
 from aerotrain.formats.files import PathLike
-from aerotrain.formats.schema.tunnel import LONGEST_TUNNEL_M, perimeter_fault
-from aerotrain.train.bore import TunnelLike, checked_fanning, load_tunnel, tunnel_files
+from aerotrain.formats.schema.tunnel import LONGEST_TUNNEL_M
+from aerotrain.train.bore import (
+    TunnelLike,
+    load_tunnel,
+    plain_tunnel,
+    tunnel_files,
+)
 from aerotrain.train.drag import speed_mps_of
-from aerotrain.train.model import Train
-from aerotrain.train.tunnel import train_in_bore
+from aerotrain.train.tunnel import oncoming, train_in_bore
 from aerotrain.tunnel.boom import entering_wave
 from aerotrain.tunnel.bore import RailTunnel
 from aerotrain.tunnel.comfort import MOST_SEALING_S
@@ -138,7 +142,15 @@ def tunnel_passage(
     speed_mps, air = speed_mps_of(train, speed_kmh), train.air
     air.check_mach(speed_mps, incompressible=False)
     stations_m = listed(station_m)
-    bore = _tunnel(tunnel, length_m, area_m2, perimeter_m, tunnel_friction, slab_track, stations_m)
+    sizes = {"--area-m2": area_m2, "--length-m": length_m, "--perimeter-m": perimeter_m}
+    plain = {**sizes, "--tunnel-friction": tunnel_friction, "--slab-track": slab_track or None}
+    for flag, value in {**plain, "--station-m": stations_m or None}.items():
+        if tunnel is not None and value is not None:
+            raise InputError(f"The tunnel file stands in place of {flag} here. Give one of them.")
+    if tunnel is None:
+        bore = plain_tunnel(length_m, area_m2, perimeter_m, tunnel_friction)
+    else:
+        bore = load_tunnel(tunnel)
     bore = bore.on_track("slab" if slab_track else train.spec.track)
     _check_places(bore, method, probe_m, stations_m)
     _check_needs("--meet", meet, meet_speed_kmh=meet_speed_kmh, meet_delay_s=meet_delay_s)
@@ -161,7 +173,7 @@ def tunnel_passage(
         waves = _waves(own, bore, air, wall_m, cell_m, asked)
     else:
         second = train if meets_itself else load_train(meet)
-        other = _oncoming(second, train, own, bore, meet_speed_kmh)
+        other = oncoming(second, train, own, bore, meet_speed_kmh)
         meeting = solve_meeting(
             own,
             other,
@@ -209,41 +221,6 @@ def tunnel_passage(
     return result
 
 
-def _tunnel(
-    source: TunnelLike | None,
-    length_m: float | None,
-    area_m2: float | None,
-    perimeter_m: float | None,
-    friction: float | None,
-    slab: bool,
-    stations_m: Sequence[float],
-) -> RailTunnel:
-    if source is not None:
-        plain = {
-            "--area-m2": area_m2,
-            "--length-m": length_m,
-            "--perimeter-m": perimeter_m,
-            "--tunnel-friction": friction,
-            "--slab-track": slab or None,
-            "--station-m": stations_m or None,
-        }
-        for flag in (flag for flag, value in plain.items() if value is not None):
-            raise InputError(f"The tunnel file stands in place of {flag} here. Give one of them.")
-        return load_tunnel(source)
-    if length_m is None or area_m2 is None:
-        raise InputError(
-            "Give the tunnel: --area-m2 and --length-m together, or a file as --tunnel"
-        )
-    check_range("--length-m", length_m, 0.1, LONGEST_TUNNEL_M)
-    check_range("--area-m2", area_m2, 1e-4, 1e9)
-    tunnel = RailTunnel.horseshoe(length_m, area_m2)
-    if fault := perimeter_fault(area_m2, perimeter_m):
-        raise InputError(f"No tunnel {fault}")
-    if friction is not None:
-        tunnel = replace(tunnel, friction=checked_fanning("tunnel_friction", friction))
-    return replace(tunnel, perimeter_m=perimeter_m or tunnel.perimeter_m)
-
-
 def _check_places(
     tunnel: RailTunnel, method: str, probe_m: float | None, stations_m: Sequence[float]
 ) -> None:
@@ -270,19 +247,6 @@ def _check_ranges(**ranges: tuple[float | None, float, float]) -> None:
     for name, (value, low, high) in ranges.items():
         if value is not None:
             check_range(name, value, low, high)
-
-
-def _oncoming(
-    second: Train, first: Train, own: Traveller, tunnel: RailTunnel, speed_kmh: float | None
-) -> Traveller:
-    """A second train of the same description shares the coefficients that the first was given."""
-    is_same = second.changed({"name": ""}).spec == first.changed({"name": ""}).spec
-    is_same = is_same and (second is first or len(second.files) == 1)  # meshes may differ
-    top_mps = own.speed_mps if is_same else second.max_speed_mps or own.speed_mps
-    speed_mps = min(own.speed_mps, top_mps) if speed_kmh is None else speed_kmh * KMH
-    first.air.check_mach(speed_mps, incompressible=False)
-    described = own.train if is_same else train_in_bore(second, tunnel, speed_mps, None, None)[0]
-    return Traveller(described, speed_mps)
 
 
 def _waves(

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from aerotrain.api.result import Format, Result, Table
+from aerotrain.api.result import AtSpeed, Format, Table
 from aerotrain.api.tunnel.findings import BoomFinding, ComfortFinding, MeetFinding
 from aerotrain.arguments import checked
 from aerotrain.arrays import Floats
@@ -20,7 +20,6 @@ from aerotrain.criteria.signature import STEPS, signature_limit, unchecked_forma
 from aerotrain.digits import number, with_band
 from aerotrain.errors import ImpossibleError, for_caller
 from aerotrain.formats.files import PathLike, check_not_input
-from aerotrain.train.model import Train
 from aerotrain.train.tunnel import is_full_size
 from aerotrain.tunnel.bore import RailTunnel
 from aerotrain.tunnel.comfort import Cabin
@@ -41,15 +40,13 @@ class Probe:
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class TunnelResult(Result):
+class TunnelResult(AtSpeed):
     """Tables: "signature", "along" (added drag), "pressures" (histories) and "wall" (extremes).
 
     The last two need `waves`, which are left out only with a warning. A sealing adds "comfort"
     and "on_train", and a distance from the exit adds "boom".
     """
 
-    train: Train
-    speed_kmh: float
     method: str
     tunnel: RailTunnel
     described: TunnelTrain
@@ -75,7 +72,7 @@ class TunnelResult(Result):
         works += [f"{count} {what}{'s' * (count > 1)}" for what, count in counts.items() if count]
         where = f"{tunnel.length_m:g} m of {tunnel.area_m2:g} m² tunnel"
         where += f" ({', '.join(works)})" if works else ""
-        return f"{self.train.name} at {self.speed_kmh:g} km/h in {where}"
+        return f"{self.heading} in {where}"
 
     @property
     def tunnel_C_Ns2_per_m2(self) -> float:
@@ -93,7 +90,7 @@ class TunnelResult(Result):
     @property
     def added_energy_kWh(self) -> float:
         """At the wheels, for one passage."""
-        force_N = self.added.mean_m2 * self.train.air.dynamic_pressure_Pa(self.speed_kmh * KMH)
+        force_N = self.added.mean_m2 * self.dynamic_pressure_Pa
         return force_N * float(np.ptp(self.added.positions_m)) / KWH
 
     @property
@@ -198,14 +195,9 @@ class TunnelResult(Result):
     def _json(self) -> Mapping[str, Any]:
         tunnel, train, case = self.tunnel, self.described, self.signature.case
         found = {
-            "name": self.train.name,
-            "speed_kmh": self.speed_kmh,
-            "method": self.method,
-            "open_C_Ns2_per_m2": self.open_C_Ns2_per_m2,
-            "tunnel_C_Ns2_per_m2": self.tunnel_C_Ns2_per_m2,
-            "peak_C_Ns2_per_m2": self.peak_C_Ns2_per_m2,
-            "tunnel_factor": self.tunnel_factor,
-            "added_energy_kWh": self.added_energy_kWh,
+            **self._own("name", "speed_kmh", "method", "open_C_Ns2_per_m2", "tunnel_C_Ns2_per_m2"),
+            **self._own("peak_C_Ns2_per_m2", "tunnel_factor", "added_energy_kWh"),
+            **self._own("greatest_change_Pa", "greatest_change_limit_Pa", "limits", "not_checked"),
             "tunnel": {
                 key: value for key, value in asdict(tunnel).items() if key != "states_track"
             },
@@ -221,10 +213,6 @@ class TunnelResult(Result):
                 "limits_apply": not self._beyond_signature_limits(),
                 "changes": self._signature().records(),
             },
-            "greatest_change_Pa": self.greatest_change_Pa,
-            "greatest_change_limit_Pa": self.greatest_change_limit_Pa,
-            "limits": self.limits,
-            "not_checked": self.not_checked,
             "along": self._along().columns,
         }
         if self.probe:

@@ -7,7 +7,7 @@ from typing import Any, Unpack
 import numpy as np
 
 from aerotrain.air import Air
-from aerotrain.api.result import Format, Result, Table, with_warnings
+from aerotrain.api.result import AtSpeed, Format, Table, with_warnings
 from aerotrain.api.speeds import at_each_speed
 from aerotrain.api.train import MeshOptions, TrainLike, train_with
 from aerotrain.arguments import checked, formerly
@@ -20,7 +20,6 @@ from aerotrain.errors import InputError, check_range
 from aerotrain.geometry.repanel import panel_body
 from aerotrain.train.drag import build_up_of, speed_mps_of
 from aerotrain.train.flow import flow_of
-from aerotrain.train.model import Train
 from aerotrain.train.tunnel import is_full_size
 from aerotrain.tunnel import pulse as field
 from aerotrain.tunnel.pulse import (
@@ -39,7 +38,7 @@ _FARTHEST_M = 100
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class PulseResult(Result):
+class PulseResult(AtSpeed):
     """Tables: "heights", "wall", "passing" and "history". Each `Pulse` holds Cp.
 
     The limit applies to `reference_peak_to_peak_Pa`, which is the pulse 2.5 m from the track's
@@ -47,8 +46,6 @@ class PulseResult(Result):
     speed is 160 km/h or less, or to a model, and `within_limit` is then None.
     """
 
-    train: Train
-    speed_kmh: float
     pulse: Pulse
     reference_speed_kmh: float
     reference_peak_to_peak_Pa: float | None
@@ -57,10 +54,6 @@ class PulseResult(Result):
     on_barrier: Pulse | None
     least_track_spacing_m: float | None
     limit_Pa: float = LIMIT_PA
-
-    @property
-    def dynamic_pressure_Pa(self) -> float:
-        return self.train.air.dynamic_pressure_Pa(self.speed_kmh * KMH)
 
     @property
     def peak_to_peak_Pa(self) -> float:
@@ -85,7 +78,7 @@ class PulseResult(Result):
     def _summary(self) -> Sequence[str]:
         pulse_Pa = with_band(self.peak_to_peak_Pa, PULSE_BAND * self.peak_to_peak_Pa)
         lines = [
-            f"{self.train.name} at {self.speed_kmh:g} km/h",
+            self.heading,
             f"  Head pulse     {pulse_Pa} Pa peak to peak, "
             f"{self.pulse.distance_m:g} m from the track's centre",
         ]
@@ -114,17 +107,10 @@ class PulseResult(Result):
     def _json(self) -> Mapping[str, Any]:
         heights, wall, passing, _ = self._tables()
         return {
-            "name": self.train.name,
-            "speed_kmh": self.speed_kmh,
+            **self._own("name", "speed_kmh", "peak_to_peak_Pa", "limit_Pa", "reference_speed_kmh"),
+            **self._own("reference_peak_to_peak_Pa", "limit_applies", "within_limit", "limits"),
+            **self._own("least_track_spacing_m"),
             "distance_m": self.pulse.distance_m,
-            "peak_to_peak_Pa": self.peak_to_peak_Pa,
-            "limit_Pa": self.limit_Pa,
-            "reference_speed_kmh": self.reference_speed_kmh,
-            "reference_peak_to_peak_Pa": self.reference_peak_to_peak_Pa,
-            "limit_applies": self.limit_applies,
-            "within_limit": self.within_limit,
-            "limits": self.limits,
-            "least_track_spacing_m": self.least_track_spacing_m,
             "barrier": self._load(self.on_barrier) if self.on_barrier else None,
             **{table.name: table.records() for table in (heights, wall, passing)},
         }
@@ -178,7 +164,7 @@ class PulseResult(Result):
             pulse_pane(pulse, speed_mps, self.train.air),
             Pane("Distance from the track's centre (m)", "Load (Pa)", loads, "On a tall wall"),
         ]
-        return Chart(f"Head pulse of {self.train.name} at {self.speed_kmh:g} km/h", panes)
+        return Chart(f"Head pulse of {self.heading}", panes)
 
 
 @formerly(passing_limit_Pa="passing_limit_pa")

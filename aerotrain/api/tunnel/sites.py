@@ -6,23 +6,20 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from aerotrain.api.result import Result, Table, with_warnings
+from aerotrain.api.result import AtSpeed, Table, with_warnings
 from aerotrain.api.speeds import at_each_speed
 from aerotrain.api.train import MeshOptions, TrainLike, train_with
 from aerotrain.arguments import checked
 from aerotrain.chart import Chart, Pane, Series
 from aerotrain.train.drag import build_up_of, speed_mps_of
-from aerotrain.train.model import Train
 from aerotrain.tunnel.sites import Roof, Site, openings, roof_line
 from aerotrain.units import KMH
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class SitesResult(Result):
+class SitesResult(AtSpeed):
     """Tables: "inlets" and "outlets" (the best place in each zone, the best first) and "roof"."""
 
-    train: Train
-    speed_kmh: float
     inlets: Sequence[Site]
     outlets: Sequence[Site]
     roof: Roof
@@ -37,14 +34,10 @@ class SitesResult(Result):
         """What drives air from best inlet to best outlet."""
         if not self.inlets:
             return None
-        return (self.inlets[0].cp - self.outlets[0].cp) * self._dynamic_pressure_Pa
-
-    @property
-    def _dynamic_pressure_Pa(self) -> float:
-        return self.train.air.dynamic_pressure_Pa(self.speed_kmh * KMH)
+        return (self.inlets[0].cp - self.outlets[0].cp) * self.dynamic_pressure_Pa
 
     def _summary(self) -> Sequence[str]:
-        lines = [f"{self.train.name} at {self.speed_kmh:g} km/h"]
+        lines = [self.heading]
         if self.cooling_head_Pa is not None:
             lines.append(
                 f"  Cooling      {self.cooling_head_Pa:,.0f} Pa from best inlet to best outlet"
@@ -62,10 +55,7 @@ class SitesResult(Result):
     def _json(self) -> Mapping[str, Any]:
         inlets, outlets, roof = self._tables()
         return {
-            "name": self.train.name,
-            "speed_kmh": self.speed_kmh,
-            "cooling_head_Pa": self.cooling_head_Pa,
-            "pantograph_stretch_m": self.pantograph_stretch_m,
+            **self._own("name", "speed_kmh", "cooling_head_Pa", "pantograph_stretch_m"),
             "inlets": inlets.records(),
             "outlets": outlets.records(),
             "roof": roof.columns,
@@ -80,7 +70,7 @@ class SitesResult(Result):
 
     def _openings(self, name: str, title: str, sites: Sequence[Site]) -> Table:
         columns = {key.name: [getattr(site, key.name) for site in sites] for key in fields(Site)}
-        columns["pressure_Pa"] = [site.cp * self._dynamic_pressure_Pa for site in sites]
+        columns["pressure_Pa"] = [site.cp * self.dynamic_pressure_Pa for site in sites]
         return Table(
             name, title, columns, {**dict.fromkeys(columns, "z.2f"), "pressure_Pa": "z,.0f"}
         )
@@ -96,7 +86,7 @@ class SitesResult(Result):
             )
             for label, values in curves.items()
         ]
-        return Chart(f"The roof of {self.train.name} at {self.speed_kmh:g} km/h", panes)
+        return Chart(f"The roof of {self.heading}", panes)
 
 
 @checked

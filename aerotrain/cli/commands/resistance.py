@@ -115,3 +115,21 @@ def duty(
     plot: Plot = None,
 ) -> None:
     """Compare locomotives or loads on one route."""
+
+
+@runs("export_train", MeshOptions)
+def export(
+    train: TrainArgument,
+    to: Annotated[
+        str,
+        Option(help="osrd, sumo, railtoolkit, railml, ttobench, openrails, altrios or csv."),
+    ],
+    out: Annotated[Path, Option(help="The file to write.")],
+    osrd_version: Annotated[
+        str | None, Option(help="Of RailJSON: 3.4 or 3.2.", show_default="3.4")
+    ] = None,
+    railml_version: Annotated[
+        str | None, Option(help="2.2, or 2.4 with the Davis factors.", show_default="2.2")
+    ] = None,
+) -> None:
+    """Write the train and its Davis set for a traction tool."""
