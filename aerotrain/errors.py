@@ -5,6 +5,7 @@ Messages are written with the command's flags, and a caller in Python reads them
 
 import math
 import re
+import threading
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
@@ -24,6 +25,7 @@ _PHRASES = {
     r"--(method|flavour|out) (wave|empirical|com|org|flow\.vtu)\b": r'`\1="\2"`',
 }
 _MOST_NAMED = 12
+_filtering = threading.RLock()
 
 
 class AerotrainError(Exception):
@@ -141,6 +143,15 @@ def quietly(work: Callable[[], _Kept]) -> _Kept:
     """Work on a train that the user did not ask about, whose notices would only mislead."""
     with _collecting(lambda notice: None, alone=True):
         return work()
+
+
+@contextmanager
+def hushing(library: str) -> Iterator[None]:
+    """Drop the Python warnings of a library that has no switch for them. The filters are the whole
+    process's, so threads take turns, and each leaves them as they were."""
+    with _filtering, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module=library)
+        yield
 
 
 def distinct(notices: Iterable[Notice]) -> list[Notice]:

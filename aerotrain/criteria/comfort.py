@@ -49,7 +49,8 @@ def cabin_pane(cabin: Cabin, where: str = "") -> Pane:
         Series("Outside", cabin.time_s, cabin.outside_Pa, colour=PALE),
         Series("Inside", cabin.time_s, cabin.inside_Pa, colour=0),
     ]
-    title = f"In the car {cabin.position_m:.0f} m behind the nose, sealed to {cabin.sealing_s:g} s"
+    sealed = f"sealed to {cabin.sealing_s:g} s" if cabin.sealing_s else "unsealed"
+    title = f"In the car {cabin.position_m:.0f} m behind the nose, {sealed}"
     return Pane("Time from the nose's entry (s)", "Pressure (Pa)", car, title + where)
 
 

@@ -71,14 +71,14 @@ class Points:
 
 
 @dataclass(frozen=True)
-class Listing:
+class InputFile:
     """An input file, as text."""
 
     title: str
     text: str
 
 
-Block = str | Remark | Points | Checks | Illustration | Plots | View | Table | Listing
+Block = str | Remark | Points | Checks | Illustration | Plots | View | Table | InputFile
 
 
 @dataclass(frozen=True)

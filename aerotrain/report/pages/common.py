@@ -19,7 +19,7 @@ from aerotrain.errors import InputError
 from aerotrain.formats.toml_file import format_toml
 from aerotrain.formats.train_file import train_table
 from aerotrain.report.ends import ends_of, shown_length_m
-from aerotrain.report.page import Block, Card, Chapter, Listing, Plots, Points, Remark, View
+from aerotrain.report.page import Block, Card, Chapter, InputFile, Plots, Points, Remark, View
 from aerotrain.train.model import Train
 
 VIEW_TITLE = "Pressure and separation"
@@ -108,7 +108,7 @@ def change_cards(
     return cards[:4]
 
 
-def inputs_section(notes: Sequence[str], listings: Sequence[Listing]) -> Chapter:
+def inputs_section(notes: Sequence[str], listings: Sequence[InputFile]) -> Chapter:
     return Chapter("Inputs and assumptions", [Points([*notes, *_METHOD]), *listings])
 
 
@@ -128,8 +128,8 @@ def setting(conditions: Conditions) -> str:
     return f"{said} and in {service.trips_per_year:,g} trips a year on {service.route.title}"
 
 
-def train_listing(title: str, train: Train) -> Listing:
-    return Listing(f"{title}, from {train.path.name}", format_toml(train_table(train.spec)))
+def train_listing(title: str, train: Train) -> InputFile:
+    return InputFile(f"{title}, from {train.path.name}", format_toml(train_table(train.spec)))
 
 
 def headed(table: Table, title: str, headings: Sequence[str]) -> Table:

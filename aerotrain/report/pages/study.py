@@ -16,7 +16,7 @@ from aerotrain.report.page import (
     Block,
     Chapter,
     Checks,
-    Listing,
+    InputFile,
     Page,
     Plots,
     Points,
@@ -61,7 +61,7 @@ def study_page(study: StudyResult) -> Page:
     if not isinstance(plan.spec.train, str):
         del given["train"]
     listings = [
-        Listing(f"The study, from {plan.path.name}", format_toml(given)),
+        InputFile(f"The study, from {plan.path.name}", format_toml(given)),
         train_listing("The starting train", plan.train),
     ]
     notes = [f"Designs were chosen {_METHODS.get(plan.spec.method, 'by an optimiser')}."]

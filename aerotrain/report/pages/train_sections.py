@@ -156,7 +156,8 @@ class TrainSections:
         bore, speed_kmh = worst.tunnel, worst.speed_kmh
         passage = tunnel_passage(self.train, tunnel=bore, speed_kmh=speed_kmh)
         self._keep("tunnel", passage)
-        checks = [each for each in passage.limits if each.criterion == "signature"]
+        judged = {each.criterion for each in self.limits} & {"signature"}
+        checks = [each for each in passage.limits if each.criterion in judged]
         checks += [each for each in self.limits if each.criterion in ("comfort", "boom")]
         case = passage.signature.case
         where = f"The signature is at {case.speed_mps / KMH:.0f} km/h in {case.area_m2:g} m²."
