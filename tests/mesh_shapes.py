@@ -1,5 +1,7 @@
 """Meshes with known measures, and the faults that CAD exports have. Each is an (n, 3, 3) array."""
 
+from pathlib import Path
+
 import numpy as np
 import trimesh
 
@@ -16,6 +18,11 @@ def surface(triangles):
 def saved(triangles, path):
     write_stl(surface(triangles), path)
     return path
+
+
+def sample(name):
+    """One of the made-up files that were once misread. They are kept gzipped."""
+    return Path(__file__).with_name("mesh_files") / f"{name.removesuffix('.gz')}.gz"
 
 
 def box(low, high):

@@ -1,28 +1,73 @@
 """The shape that a [body] section's mesh describes."""
 
+import re
+from functools import partial
 from pathlib import Path
 
-from aerotrain.errors import InputError, warn
+from aerotrain.drag.buildup import DragModel
+from aerotrain.errors import AerotrainError, InputError, quietly, warn
+from aerotrain.flow.solver import solve
 from aerotrain.formats.meshes.file import MeshFile, read_mesh
 from aerotrain.formats.schema.shape import BodySection
 from aerotrain.geometry.body import Body
 from aerotrain.geometry.mesh.extend import extended, has_tail
-from aerotrain.geometry.mesh.frame import Hints
+from aerotrain.geometry.mesh.hints import Hints
+from aerotrain.geometry.mesh.reading import CLOSE, MeshReading
 from aerotrain.geometry.mesh.repair import aspect_ratios, compact, merged
-from aerotrain.geometry.mesh.skin import Skin, skin_of
+from aerotrain.geometry.mesh.skin import Skin, skin_as, skin_of
+from aerotrain.geometry.repanel import panel_body
 from aerotrain.geometry.surface import Surface
 
 SLIVER_ASPECT = 100.0
 _SAME_LENGTH = 0.02
+_SAME_DRAG, _MOST_RIVALS = 0.03, 2
+_TRIAL_PANELS, _TRIAL_SPEED_MPS = 1500, 50.0
 
 
-def mesh_skin(section: BodySection, folder: Path) -> tuple[MeshFile, Skin]:
-    """The mesh as it was read, and its skin."""
+def mesh_skin(
+    section: BodySection, folder: Path, source: Path | None = None
+) -> tuple[MeshFile, Skin]:
+    """The mesh as it was read, and its skin. `source` is the train's own file, if it has one."""
     path = folder / str(section.mesh)
     mesh = read_mesh(path)
     given = section.units, section.forward, section.up, section.mesh_length_m
-    hints = Hints(path.name, *given, mesh.units, mesh.up, section.as_drawn)
-    return mesh, skin_of(mesh.surface, hints, section.clearance_m)
+    in_train_file = source is not None and source.name != path.name
+    hints = Hints(path.name, *given, mesh.units, mesh.up, section.as_drawn, in_train_file)
+    skin = skin_of(mesh.surface, hints, section.clearance_m)
+    _warn_of_rivals(skin, hints, section.clearance_m)
+    return mesh, skin
+
+
+def _warn_of_rivals(skin: Skin, hints: Hints, clearance_m: float | None) -> None:
+    """Name the likeliest other reading that is close and has another drag."""
+
+    def change(rival: MeshReading) -> tuple[Body, float]:
+        body = skin_as(rival, hints, clearance_m).body
+        return body, _bare_drag_m2(body) / _bare_drag_m2(skin.body)
+
+    taken, *others = skin.readings
+    for rival in (each for each in others[:_MOST_RIVALS] if each.cost < taken.cost + CLOSE):
+        try:
+            body, ratio = quietly(partial(change, rival))
+        except AerotrainError:  # then it is no train
+            continue
+        if abs(ratio - 1) > _SAME_DRAG:
+            options = rival.options_from(taken)
+            half = " once it is mirrored" if rival.cut is not None else ""
+            warn(
+                f"{hints.name} could nearly as well be a train {body.length_m:.3g} m long and "
+                f"{body.hull.width_m:.3g} m wide{half}, with {rival.up} up and {ratio:.3g} times "
+                "the drag. See aerotrain inspect --plot, and if that is meant, "
+                f"{hints.cure(*options) if options else 'export it whole'}.",
+                "mesh-ambiguous",
+                f"body.{options[0].partition('=')[0]}" if options else None,
+            )
+            return
+
+
+def _bare_drag_m2(body: Body) -> float:
+    flow = solve(panel_body(body, _TRIAL_PANELS))
+    return DragModel(body).build_up(flow, _TRIAL_SPEED_MPS).drag_area_m2
 
 
 def whole_train(skin: Skin, section: BodySection, folder: Path, length_m: float | None) -> Body:
@@ -52,9 +97,9 @@ def whole_train(skin: Skin, section: BodySection, folder: Path, length_m: float 
     return body
 
 
-def placed_surface(section: BodySection, folder: Path) -> Surface:
+def placed_surface(section: BodySection, folder: Path, source: Path | None = None) -> Surface:
     """The mesh's own triangles in the package's frame, closed and facing outwards."""
-    skin, name = mesh_skin(section, folder)[1], folder / str(section.mesh)
+    skin, name = mesh_skin(section, folder, source)[1], folder / str(section.mesh)
     if not skin.uses_own_solids:
         raise InputError(
             f"{name} is too open or too tangled to be closed, so its own triangles cannot be "
@@ -79,7 +124,8 @@ def _tail_skin(head: Skin, section: BodySection, path: Path) -> Skin:
     """The tail mesh, read with the head's unit and axes."""
     mesh, frame = read_mesh(path), head.frame
     scaled = Surface(mesh.surface.vertices_m * frame.metres_per_unit, mesh.surface.faces)
-    hints = Hints(path.name, "m", frame.forward, frame.up, as_drawn=section.as_drawn)
+    as_drawn = re.sub(r"part\d+", "", section.as_drawn or "")  # which is the head's
+    hints = Hints(path.name, "m", frame.forward, frame.up, as_drawn=as_drawn, in_train_file=True)
     tail = skin_of(scaled, hints, section.clearance_m)
     ratio = tail.body.hull.section_area_m2 / head.body.hull.section_area_m2
     if not 0.5 < ratio < 2:

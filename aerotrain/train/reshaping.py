@@ -20,7 +20,7 @@ _SHORTEST_END = 0.02  # of the width
 
 def reshaped_mesh_body(spec: TrainFile, section: BodySection, path: Path) -> Body:
     """A tail that was made as the nose's mirror image follows the nose. A mesh's own does not."""
-    skin = mesh_skin(section, path.parent)[1]
+    skin = mesh_skin(section, path.parent, path)[1]
     body = whole_train(skin, section, path.parent, spec.total("length_m"))
     mirrored = not (body is skin.body or section.tail_mesh or has_tail(skin.body))
     spans = tuple(vehicle.span for vehicle in vehicles_of(spec, body.length_m))

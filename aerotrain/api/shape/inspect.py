@@ -15,6 +15,7 @@ from aerotrain.errors import InputError
 from aerotrain.formats.files import PathLike, check_not_input
 from aerotrain.formats.meshes.writers import write_stl
 from aerotrain.geometry.body import Bay, Body, Protrusion, Recess
+from aerotrain.geometry.mesh.reading import CLOSE, axes_of
 from aerotrain.geometry.mesh.repair import aspect_ratios, merged
 from aerotrain.geometry.mesh.skin import Skin
 from aerotrain.geometry.mesh.standoff import standoffs_m
@@ -52,6 +53,7 @@ class MeshInspection(Result):
     recesses: tuple[Recess, ...]
     bays: tuple[Bay, ...] = ()
     train_length_m: float
+    readings: tuple[Mapping[str, Any], ...] = ()
     skin: Skin = field(repr=False)
     hull_panels: Panels = field(repr=False)
     standoffs_m: Floats = field(repr=False)
@@ -80,6 +82,7 @@ class MeshInspection(Result):
         plain = ("name", "found", "frame", "repairs", "geometry", "panels", "train_length_m")
         return {
             **{key: getattr(self, key) for key in plain},
+            "readings": list(self.readings),
             "protrusions": [asdict(item) for item in self.protrusions],
             "recesses": [asdict(item) for item in self.recesses],
             "bays": [asdict(item) for item in self.bays],
@@ -95,7 +98,10 @@ class MeshInspection(Result):
             "area_m2": hull.section_areas_m2,
             "perimeter_m": hull.perimeters_m,
         }
+        readings = {key: [each[key] for each in self.readings] for key in self.readings[0]}
+        title = "Ways to read it, the likeliest first"
         return [
+            Table("readings", title, readings, {"odds": ".2g"}, printed=len(self.readings) > 1),
             Table("repairs", "Repairs", repairs, {"count": ","}, printed=bool(done)),
             Table("geometry", "Measures", measures),
             _listed("protrusions", "Standing out of the hull", Protrusion, self.protrusions),
@@ -124,7 +130,7 @@ def inspect_mesh(
     Returns
     -------
     MeshInspection
-        `frame`, `repairs`, `geometry` and `panels`.
+        `frame`, `readings`, `repairs`, `geometry` and `panels`.
 
     References
     ----------
@@ -138,7 +144,7 @@ def inspect_mesh(
         check_not_input(Path(out), train.files)
         if Path(out).suffix.lower() != ".stl":
             raise InputError(f"{out}: the skin is written as STL. End the name with .stl.")
-    read, skin = mesh_skin(section, train.path.parent)
+    read, skin = mesh_skin(section, train.path.parent, train.path)
     whole = whole_train(skin, section, train.path.parent, train.spec.total("length_m"))
     if out is not None:
         write_stl(merged(whole.solids), Path(out))
@@ -166,10 +172,34 @@ def inspect_mesh(
         recesses=body.recesses,
         bays=body.bays,
         train_length_m=whole.length_m,
+        readings=_readings(skin),
         skin=skin,
         hull_panels=panels,
         standoffs_m=distances,
     )
+
+
+def _readings(skin: Skin) -> tuple[dict[str, Any], ...]:
+    """The one taken, each that is not far behind, and the best for each other choice of parts."""
+    taken, rows, seen = skin.readings[0], [], set()
+    for each in skin.readings:
+        if each.train in seen and each.cost > taken.cost + 2 * CLOSE:
+            continue
+        seen.add(each.train)
+        points = each.train.patched.vertices_m @ axes_of(each.forward, each.up).T
+        sizes_m = (
+            np.ptp(points, axis=0) * skin.frame.metres_per_unit * [1, 1 + (each.cut is not None), 1]
+        )
+        rows.append(
+            {
+                "options": " ".join(each.options_from(taken))
+                or ("taken" if each is taken else "none"),
+                **dict(zip(("length_m", "width_m", "height_m"), sizes_m.tolist(), strict=True)),
+                "mirrored": each.cut is not None,
+                "odds": float(np.exp(taken.cost - each.cost)),
+            }
+        )
+    return tuple(rows)
 
 
 def _measures(body: Body) -> dict[str, float]:

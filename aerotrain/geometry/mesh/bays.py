@@ -134,7 +134,7 @@ class Underside:
             if _ARC_RISES[0] < rises.min() and rises.max() < _ARC_RISES[1]:
                 axles.append(middle)
             elif on_rail and _BLOCK_LENGTHS[0] < length < _BLOCK_LENGTHS[1]:
-                blocks.append((float(x[first] - 2 * step), float(x[end - 1] + 2 * step)))
+                blocks.append((float(x[first] - 2.5 * step), float(x[end - 1] + 2.5 * step)))
         chains = np.split(np.array(axles), np.flatnonzero(np.diff(axles) > _WHEELBASE * width) + 1)
         past = _PAST_AXLE * width
         bogies = [bogie for chain in chains if len(chain) for bogie in _bogies(chain)]

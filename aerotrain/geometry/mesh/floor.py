@@ -48,7 +48,9 @@ def interruptions(cutter: Cutter, stations: Floats, boxes: Floats, width: float)
         return np.zeros(len(stations), bool)
     lengths = np.gradient(stations)[full]
     usual = np.quantile(dents[full], _PLAINEST, weights=lengths, method="inverted_cdf")
-    plain = ~hollow & (dents < min(usual, _DEEPEST_USUAL_DENT * width) + _LEAST_DENT * width)
+    plain: Bools = ~hollow & (dents < min(usual, _DEEPEST_USUAL_DENT * width) + _LEAST_DENT * width)
+    if not plain.any():  # a frame, with no floor to carry on
+        return plain
     plain[plain] = ~_between_walls(stations[plain], floors[plain], width)
 
     found = np.zeros(len(stations), bool)

@@ -7,8 +7,7 @@ to the most area. Its section is symmetric, which gives the roll. A shape with n
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from aerotrain.arrays import Floats
-from aerotrain.errors import warn
+from aerotrain.arrays import Bools, Floats
 from aerotrain.geometry.mesh.repair import Parts
 
 _PARALLEL = 1e-3  # radians
@@ -19,18 +18,6 @@ _MOST_FACES = 50_000
 _ORDERS = np.array([2, 4, 6, 8])
 
 
-def straightened(parts: Parts, name: str) -> Parts:
-    """The mesh turned about its centre onto the nearest axes."""
-    turn = straightening(parts)
-    if not turn.magnitude():
-        return parts
-    warn(
-        f"{name} lies {np.degrees(turn.magnitude()):.2g}° askew, and was straightened about its "
-        "centre. Check its height above the rail, or pass --as-drawn=pose to leave it."
-    )
-    return turned(parts, turn)
-
-
 def turned(parts: Parts, turn: Rotation) -> Parts:
     if not turn.magnitude():
         return parts
@@ -39,14 +26,20 @@ def turned(parts: Parts, turn: Rotation) -> Parts:
     return parts.with_vertices(turn.apply(vertices - centre) + centre)
 
 
-def straightening(parts: Parts) -> Rotation:
-    total = np.cumsum(parts.areas_m2[: parts.own_faces])
+def straightening(
+    parts: Parts, start: Rotation | None = None, among: Bools | None = None
+) -> Rotation:
+    """The turn that puts the faces, or those `among`, onto the nearest axes after `start`."""
+    start, own = Rotation.identity() if start is None else start, slice(parts.own_faces)
+    total = np.cumsum(parts.areas_m2[own] * (1 if among is None else among[own]))
     marks = (np.arange(_MOST_FACES) + 0.5) / _MOST_FACES * total[-1]
     faces, counts = np.unique(np.searchsorted(total, marks), return_counts=True)
-    normals, shares = (
-        parts.area_vectors_m2[faces] / parts.areas_m2[faces, None],
-        counts / len(marks),
-    )
+    normals = start.apply(parts.area_vectors_m2[faces] / (parts.areas_m2[faces, None] + 1e-300))
+    turn = _turn(normals, counts / len(marks)) * start
+    return turn if turn.magnitude() > _LEAST_TURN else Rotation.identity()
+
+
+def _turn(normals: Floats, shares: Floats) -> Rotation:
     weights = shares
     for _ in range(25):  # reweighted, until the ends and the details have no say
         along = np.linalg.eigh(normals.T * weights @ normals)[1][:, 0]
@@ -59,8 +52,7 @@ def straightening(parts: Parts) -> Rotation:
         return Rotation.identity()
     turn = Rotation.align_vectors([axis], [along])[0]
     across = turn.apply(normals[parallel])[:, [(nearest + 1) % 3, (nearest + 2) % 3]]
-    turn = Rotation.from_rotvec(-_roll(across, shares[parallel]) * axis) * turn
-    return turn if turn.magnitude() > _LEAST_TURN else Rotation.identity()
+    return Rotation.from_rotvec(-_roll(across, shares[parallel]) * axis) * turn
 
 
 def _roll(normals: Floats, shares: Floats) -> float:

@@ -60,6 +60,11 @@ class Parts:
         boxes = boxes_round(self.triangles_m, self.labels, len(self.solid))
         return boxes[:, :3], -boxes[:, 3:]
 
+    @cached_property
+    def rim_edges(self) -> Ints:
+        """The two vertices of each patch face's edge on its hole. Its third is the last made."""
+        return np.sort(self.patched.faces[self.own_faces :], axis=1)[:, :2]
+
     def shells(self, wanted: Bools) -> tuple[Surface, ...]:
         """The wanted parts, patched."""
         faces = np.flatnonzero(wanted[self.labels])

@@ -1,5 +1,7 @@
 """The outer skin of a mesh, as a Body standing on the rail."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -14,25 +16,27 @@ from aerotrain.geometry.mesh.covers import cover_triangles_m
 from aerotrain.geometry.mesh.details import find_gaps, find_holds, find_protrusions
 from aerotrain.geometry.mesh.envelope import Envelope, envelope_of
 from aerotrain.geometry.mesh.exposure import Exposure, Samples
-from aerotrain.geometry.mesh.frame import Frame, Hints, into_frame
+from aerotrain.geometry.mesh.frame import Frame, into_frame
+from aerotrain.geometry.mesh.hints import Hints
 from aerotrain.geometry.mesh.level import climbs
-from aerotrain.geometry.mesh.pose import straightened
 from aerotrain.geometry.mesh.raster import nearest_faces
 from aerotrain.geometry.mesh.rays import RayTree
+from aerotrain.geometry.mesh.reading import MeshReading, readings_of
 from aerotrain.geometry.mesh.repair import Parts, repair
-from aerotrain.geometry.mesh.scene import train_alone
 from aerotrain.geometry.mesh.strays import body_triangles_m, warn_of_neighbours
 from aerotrain.geometry.surface import Surface
-from aerotrain.units import LENGTH_UNITS_M
 
 _ASKEW = 0.2  # of the width
-_LEAST_BACKED = 0.5
+_MOST_ACROSS = 6.0  # widths, with all that stands out
+_THINNEST = 0.004  # a section over its perimeter squared: that of a plate 60 times as wide as thick
+_HARDLY_BACKED, _LEAST_BACKED = 0.05, 0.5
 _ON_HULL = 0.006  # of the width
 _LEAST_CLEARANCE, _ASSUMED_CLEARANCE = 0.01, 0.1  # of the width
 _SAMPLE_SPACING, _SAMPLES = 0.012, (30_000, 150_000)
 _FULL_SECTION = (0.995, 0.9999)  # of what follows; the second only where it comes soon after
 _LEAST_PLATEAU = 0.3  # of the largest section
 _LEVEL_RUN = 0.2  # of the width
+_SLIGHT_RISE = 0.05  # of the section, in a width
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +52,7 @@ class Skin:
     backed_share: float  # of the hull, which has the mesh right behind it
     envelope: Envelope
     shift_m: Floats = field(default_factory=lambda: np.zeros(3))  # from the envelope to the body
+    readings: tuple[MeshReading, ...] = ()  # of the scene, from the one that was taken
 
     def sides(self, points_m: Floats, margin_m: float) -> Ints:
         """1 for points outside the hull by the margin, −1 for those as far inside, else 0."""
@@ -59,24 +64,53 @@ class Skin:
 
 def skin_of(surface: Surface, hints: Hints, clearance_m: float | None = None) -> Skin:
     """Repair a mesh, find its frame and its hull, and measure what the hull leaves out."""
-    parts = repair(surface)
-    _check_extent(parts, hints.name)
-    above_rails: dict[str, float] = {}
-    if hints.may_change("scene"):
-        unit_m = LENGTH_UNITS_M.get(hints.units or hints.file_units or "")
-        parts, above_rails = train_alone(parts, hints.name, unit_m)
-    if hints.may_change("pose"):
-        parts = straightened(parts, hints.name)
-    parts, frame = into_frame(parts, hints)
+    with _refusing(hints.name):
+        parts = repair(surface)
+        _check_extent(parts, hints.name)
+        readings = readings_of(parts, hints)
+    return replace(skin_as(readings[0], hints, clearance_m), readings=tuple(readings))
+
+
+@contextmanager
+def _refusing(name: str) -> Iterator[None]:
+    """A heap of faces that is nothing like a body can leave any step with nothing to work on."""
+    try:
+        with np.errstate(all="ignore"):
+            yield
+    except InputError:
+        raise
+    except (ArithmeticError, LookupError, ValueError) as error:
+        raise InputError(
+            f"No hull could be wrapped round {name} ({str(error)[:80]}). Export the train's outer "
+            "skin alone, as closed bodies."
+        ) from error
+
+
+def skin_as(reading: MeshReading, hints: Hints, clearance_m: float | None) -> Skin:
+    """The skin of the train in one reading of a scene."""
+    with _refusing(hints.name):
+        return _standing(reading, hints, clearance_m)
+
+
+def _standing(reading: MeshReading, hints: Hints, clearance_m: float | None) -> Skin:
+    _check_extent(reading.train, hints.name)
+    parts, frame = into_frame(reading, hints)
     warn_of_neighbours(parts, hints.name)
     own_height_m = float(parts.patched.vertices_m[:, 2].min())
-    if frame.up in above_rails:
-        own_height_m = above_rails[frame.up] * frame.metres_per_unit
+    if reading.selection.above is not None:
+        above_m = reading.selection.above * frame.metres_per_unit
+        as_drawn = -0.01 * above_m <= own_height_m < above_m and not reading.turn.magnitude()
+        own_height_m = own_height_m if as_drawn and not reading.selection.on_rails else above_m
     parts = parts.with_vertices(parts.patched.vertices_m - parts.patched.vertices_m.min(axis=0))
     envelope = envelope_of(_covered_body_m(parts), hints.name)
+    if (across_m := parts.patched.vertices_m[:, 1:].max()) > _MOST_ACROSS * envelope.width_m:
+        raise InputError(
+            f"{hints.name} is {across_m:.3g} m across, but under {envelope.width_m:.3g} m wide "
+            "along most of its length, so no hull fits it. Export the train alone, with its body."
+        )
     skin = _measured(parts, frame, envelope, -own_height_m)
     _warn_of_doubts(skin, hints.name)
-    height_m = _lowest_point_m(skin.body, own_height_m, clearance_m, hints.name)
+    height_m = _lowest_point_m(skin.body, own_height_m, clearance_m, hints)
     return _moved(skin, np.array([-skin.body.hull.stations_m[0], -envelope.middle_m, height_m]))
 
 
@@ -96,6 +130,7 @@ def ends_m(hull: Hull) -> tuple[float, float]:
         rises, behind = np.diff(areas), np.interp(x - _LEVEL_RUN * hull.width_m, x, areas, left=0)
         level = large & (behind > _FULL_SECTION[0] * areas)
         areas = areas - climbs(rises * (level[:-1] & (rises > np.diff(x) * hull.width_m)))
+        areas = _without_slight_rise(x, areas, hull.width_m)
         ahead = np.searchsorted(x, x + reach, "right")
         coming = np.interp(x + reach, x, areas)
         coming = np.maximum(coming, [areas[i:j].max() for i, j in enumerate(ahead)])
@@ -104,6 +139,26 @@ def ends_m(hull: Hull) -> tuple[float, float]:
 
     nose_end, tail_start = settles(x, areas), -settles(-x[::-1], areas[::-1])
     return min(nose_end, tail_start), max(nose_end, tail_start)
+
+
+def _without_slight_rise(x: Floats, areas: Floats, width: float) -> Floats:
+    """The areas, level from the knee where an end gives way to a slight rise that goes on.
+
+    A smooth end has no such knee, since its growth dies away.
+    """
+    near, far, farther = (np.interp(x + run * width, x, areas) for run in (_LEVEL_RUN, 1, 3))
+    now, later = (near - areas) / _LEVEL_RUN, far - areas  # growth in a width
+    so_far = areas * width / np.maximum(x - x[0], 1e-9 * width)
+    knees = (now < 1.2 * later) & (later < np.minimum(_SLIGHT_RISE * areas, 0.1 * so_far))
+    knees &= (later > 0) & (areas > 0.85 * np.maximum(farther, _LEAST_PLATEAU * areas.max()))
+    if not knees.any():
+        return areas
+    knee = int(knees.argmax())
+    level = areas - later[knee] * (x - x[knee]).clip(0) / width
+    top = np.maximum.accumulate(level)[
+        np.searchsorted(x, x[knee] + _LEVEL_RUN * width, "right") - 1
+    ]
+    return np.asarray(np.minimum(areas, top))
 
 
 def _silhouette_m2(parts: Parts, hull_m: Floats) -> float:
@@ -125,29 +180,41 @@ def _check_extent(parts: Parts, name: str) -> None:
 
 
 def _warn_of_doubts(skin: Skin, name: str) -> None:
+    hull = skin.body.hull
+    if not hull.volume_m3 > _THINNEST * np.trapezoid(hull.perimeters_m**2, hull.stations_m):
+        raise InputError(f"{name} is as thin as a sheet. Export the whole body's surface.")
+    if not skin.backed_share > _HARDLY_BACKED:
+        raise InputError(
+            f"{name} has no body: a hull wrapped round it hardly touches it. "
+            "Export the train alone, with its outer skin."
+        )
     if holes := skin.parts.found["holes"]:
         warn(
             f"{name} is not closed, and its {holes:,} hole{'s were' if holes > 1 else ' was'} "
-            "bridged. See the result with aerotrain inspect --plot."
+            "bridged. See the result with aerotrain inspect --plot.",
+            "mesh-holes",
         )
     if skin.backed_share < _LEAST_BACKED:
         warn(
             f"Only {skin.backed_share:.0%} of the hull made for {name} lies on its surface, so the "
-            "drag is a rough guide. See why with aerotrain inspect --plot."
+            "drag is a rough guide. See why with aerotrain inspect --plot.",
+            "mesh-rough-hull",
         )
     if len(overlong_m := skin.envelope.overlong_details_m()):
         more = f" (and {len(overlong_m) - 1} more)" if len(overlong_m) > 1 else ""
         warn(
             f"{name} has a box or a hollow at {overlong_m[0, 0]:.3g} to {overlong_m[0, 1]:.3g} m "
             f"from its head{more} that is just too long for a detail. It is taken as two steps in "
-            "the body, so its drag may read low. Check it with aerotrain foam export."
+            "the body, so its drag may read low. Check it with aerotrain foam export.",
+            "mesh-long-detail",
         )
     body = skin.body
     y = body.hull.rings_m[(body.hull.section_areas_m2 > 0.5 * body.hull.section_area_m2), :, 1]
     if np.ptp(y.min(axis=1) + y.max(axis=1)) / 2 > _ASKEW * skin.envelope.width_m:
         warn(
             f"{name} does not lie straight along its axis, so the air meets it askew. "
-            "Line it up with an axis and export it again."
+            "Line it up with an axis and export it again.",
+            "mesh-crooked",
         )
 
 
@@ -223,10 +290,10 @@ def _shown_parts(exposure: Exposure) -> Bools:
     return np.asarray(np.bincount(parts.labels[wet.faces], minlength=len(areas)) > 0)
 
 
-def _lowest_point_m(body: Body, own_m: float, given_m: float | None, name: str) -> float:
+def _lowest_point_m(body: Body, own_m: float, given_m: float | None, hints: Hints) -> float:
     """The height of the mesh's lowest point: as given, as drawn, or assumed."""
     width, underside = body.hull.width_m, body.hull.clearance_m
-    least = _LEAST_CLEARANCE * width
+    least, cure = _LEAST_CLEARANCE * width, hints.cure("clearance_m").capitalize()
     if given_m is not None:
         height = given_m
     elif -least <= own_m <= width:
@@ -234,14 +301,18 @@ def _lowest_point_m(body: Body, own_m: float, given_m: float | None, name: str) 
     else:
         height = 0.0 if underside > 2 * least else _ASSUMED_CLEARANCE * width
         warn(
-            f"{name} is not drawn standing on z = 0, so its lowest point was put {height:.3g} m "
-            "above the rail. Pass --clearance-m to change that."
+            f"{hints.name} is not drawn standing on z = 0, so its lowest point was put "
+            f"{height:.3g} m above the rail. {cure} to change that.",
+            "mesh-height",
+            "body.clearance_m",
         )
     if height + underside < least * 0.999:
         height = least - underside
         warn(
-            f"{name} rests on the ground, and was lifted to {least:.3g} m so that air can pass "
-            "under it. Pass --clearance-m if it should stand higher."
+            f"{hints.name} rests on the ground, and was lifted to {least:.3g} m so that air "
+            f"can pass under it. {cure} if it should stand higher.",
+            "mesh-lifted",
+            "body.clearance_m",
         )
     return height
 

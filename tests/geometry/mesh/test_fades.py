@@ -10,9 +10,8 @@ import aerotrain
 from aerotrain.formats.meshes.file import read_mesh
 from aerotrain.geometry.body import Bay
 from tests.geometry.mesh.test_bays import solid, triangles
-from tests.geometry.mesh.test_scene import SHARED, drag
-from tests.mesh_shapes import box, car, saved
-from tests.support import require
+from tests.geometry.mesh.test_scene import drag
+from tests.mesh_shapes import box, car, sample, saved
 
 CAR = car(24, around=24, along=6, middle=2)
 
@@ -67,14 +66,13 @@ def test_a_roof_box_too_long_to_be_a_protrusion_costs_as_much_in_the_hull(tmp_pa
 
 @pytest.fixture(scope="module")
 def plain():
-    require(SHARED.is_dir(), "the reference faults")
-    return aerotrain.estimate_drag(SHARED / "bays_none.stl", units="m", speed_kmh=160).build_up
+    return aerotrain.estimate_drag(sample("bays_none.stl"), units="m", speed_kmh=160).build_up
 
 
 @pytest.mark.parametrize("spacing_m", [5, 9, 10, 14])
 def test_the_reference_bays_add_only_their_own_drag_at_any_spacing(tmp_path, plain, spacing_m):
     """The third bay is moved. The truth is the plain train, told the sizes of the bays."""
-    mesh = read_mesh(SHARED / "bays_9m_apart.stl").surface.triangles_m.copy()
+    mesh = read_mesh(sample("bays_9m_apart.stl")).surface.triangles_m.copy()
     third_m = 18.6 + spacing_m
     drawn, moved = [0, 22.5, 27.5, 31.5, 43, 100], [0, 22.5, third_m - 0.1, third_m + 3.9, 43, 100]
     mesh[..., 0] = np.interp(mesh[..., 0], drawn, moved)

@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 
 from aerotrain.errors import InputError, collect_warnings
-from aerotrain.geometry.mesh.frame import Hints, into_frame
+from aerotrain.geometry.mesh.frame import into_frame
+from aerotrain.geometry.mesh.hints import Hints
+from aerotrain.geometry.mesh.reading import readings_of
 from aerotrain.geometry.mesh.repair import repair
 from tests.mesh_shapes import box, car, spheroid, surface
 
@@ -11,7 +13,8 @@ HEAD = car(tail=0, around=16, along=6, middle=2)
 
 def framed(triangles, **hints):
     with collect_warnings() as said:
-        parts, frame = into_frame(repair(surface(triangles)), Hints("a.stl", **hints))
+        hints = Hints("a.stl", **hints)
+        parts, frame = into_frame(readings_of(repair(surface(triangles)), hints)[0], hints)
     return np.ptp(parts.patched.vertices_m, axis=0), frame, " ".join(said)
 
 

@@ -10,11 +10,8 @@ import aerotrain
 from aerotrain.errors import ImpossibleError, InputError, collect_warnings
 from aerotrain.formats.meshes import libraries
 from aerotrain.formats.meshes.file import read_mesh
-from tests.mesh_shapes import CLEARANCE, bogie, box, car, saved
-from tests.support import require
-from validation.places import SHARED_DATA
+from tests.mesh_shapes import CLEARANCE, bogie, box, car, sample, saved
 
-SHARED = SHARED_DATA.parent / "faults" / "meshes"
 CAR = car(around=16, along=6, middle=2)
 BOX = box([0, -1.3, 0.4], [20, 1.3, 4.5])
 SURROUNDINGS = [
@@ -50,18 +47,16 @@ def body(path, **options):
     ],
 )
 def test_a_reference_fault_has_its_twins_drag(name, twin):
-    require(SHARED.is_dir(), "the reference faults")
-    assert drag(SHARED / name) == pytest.approx(drag(SHARED / twin), rel=0.01)
+    assert drag(sample(name)) == pytest.approx(drag(sample(twin)), rel=0.01)
 
 
 def test_the_other_reference_faults_have_their_true_sizes():
-    require(SHARED.is_dir(), "the reference faults")
     lengths = {"quantised_model.gltf": 2, "zipped.stl.gz": 50, "spare_bytes.stl": 50}
     for name, length in lengths.items():
-        found = np.ptp(read_mesh(SHARED / name).surface.vertices_m[:, 0])
+        found = np.ptp(read_mesh(sample(name)).surface.vertices_m[:, 0])
         assert found == pytest.approx(length, rel=0.002)
-    assert body(SHARED / "feet.stl", units="ft").length_m == pytest.approx(25, rel=0.002)
-    bays, none = body(SHARED / "bays_9m_apart.stl"), body(SHARED / "bays_none.stl")
+    assert body(sample("feet.stl"), units="ft").length_m == pytest.approx(25, rel=0.002)
+    bays, none = body(sample("bays_9m_apart.stl")), body(sample("bays_none.stl"))
     assert [bay.length_m for bay in bays.bays] == pytest.approx([3.8] * 8, abs=0.06)
     assert bays.hull.volume_m3 == pytest.approx(none.hull.volume_m3, rel=0.002)
     assert not bays.protrusions

@@ -6,7 +6,7 @@ from aerotrain.api.train import load_train
 from aerotrain.errors import InputError, collect_warnings
 from aerotrain.flow.solver import solve
 from aerotrain.formats.meshes.file import read_mesh
-from aerotrain.geometry.mesh.frame import Hints
+from aerotrain.geometry.mesh.hints import Hints
 from aerotrain.geometry.mesh.skin import skin_of
 from aerotrain.geometry.repanel import panel_body
 from tests.mesh_shapes import FAULTS, area, bogie, box, car, spheroid, surface
