@@ -1,0 +1,1 @@
+"""Sketches, from PNG, JPEG, SVG and DXF files to pixels."""
