@@ -17,6 +17,7 @@ _SKIRT_THICKNESS_M, _SHALLOWEST_M, _SHORTEST_M = 0.18, 0.03, 0.15
 _WHEEL_RADIUS_M, _WHEEL_WIDTH_M, _HALF_GAUGE_M, _AXLE_RADIUS_M = 0.46, 0.14, 0.75, 0.1
 _ROOT_M = 0.5  # how far a piece reaches into a rounded skin, so that it meets it all along
 _RAMP_M = 4.0
+_LONGEST_EDGE = 40  # widths
 _ROLLER_SIDES = 24
 _NOTHING = Manifold()
 
@@ -25,12 +26,15 @@ def equipped(body: Body, pieces: Sequence[Piece]) -> Body:
     """The body with these pieces in its solids, and a zone of faces for each part."""
     if not pieces:
         return body
-    shell = _shell(body)
-    shell += _union(_ramp(shell, piece) for piece in pieces if isinstance(piece, plain.StepFairing))
+    # Triangles as long as a long train would each be tried against every piece.
+    shell = _shell(body).refine_to_length(_LONGEST_EDGE * body.hull.width_m)
+    bare = _Stretches(shell)
+    shell += _union(_ramp(bare, piece) for piece in pieces if isinstance(piece, plain.StepFairing))
+    stretches = _Stretches(shell)
     names: dict[int, str] = {}
     cuts, additions = [], []
     for piece, name in zip(pieces, _names(pieces), strict=True):
-        cut, added = (solid.as_original() for solid in _cut_and_addition(piece, shell))
+        cut, added = (solid.as_original() for solid in _cut_and_addition(piece, stretches))
         names |= {solid.original_id(): name for solid in (cut, added) if not solid.is_empty()}
         cuts.append(cut)
         additions.append(added)
@@ -47,6 +51,28 @@ def equipped(body: Body, pieces: Sequence[Piece]) -> Body:
     )
     whole = Surface(np.array(mesh.vert_properties), np.array(mesh.tri_verts, dtype=np.int64))
     return replace(body, solids=(whole,), zones=tuple(zones))
+
+
+class _Stretches:
+    """A shell that is halved as often as it takes, so that a slice costs no more on a long one."""
+
+    def __init__(self, shell: Manifold) -> None:
+        self.shell = shell
+        self.start_m, _, _, self.end_m, _, _ = shell.bounding_box()
+        self.halves: list[_Stretches] = []
+
+    def slice(self, seat: Seat, x_m: float, length_m: float) -> Manifold:
+        middle_m, overlap_m = (self.start_m + self.end_m) / 2, 5 * seat.width_m
+        if self.end_m - self.start_m < 6 * overlap_m:
+            return self.shell ^ _slab(seat, x_m, length_m)
+        self.halves = self.halves or [
+            _Stretches(self.shell.trim_by_plane((way, 0, 0), way * middle_m - overlap_m))
+            for way in (-1, 1)
+        ]
+        half = self.halves[int(x_m > middle_m)]
+        if half.start_m < x_m - length_m / 2 and x_m + length_m / 2 < half.end_m:
+            return half.slice(seat, x_m, length_m)
+        return self.shell ^ _slab(seat, x_m, length_m)
 
 
 def _names(pieces: Sequence[Piece]) -> Iterable[str]:
@@ -66,7 +92,7 @@ def _names(pieces: Sequence[Piece]) -> Iterable[str]:
                 yield f"{word}_{counts[word]}"
 
 
-def _cut_and_addition(piece: Piece, shell: Manifold) -> tuple[Manifold, Manifold]:
+def _cut_and_addition(piece: Piece, shell: _Stretches) -> tuple[Manifold, Manifold]:
     seat, x_m, scale = piece.seat, piece.x_m, piece.seat.scale
 
     def placed(solid: Manifold, z_m: float = 0.0) -> Manifold:
@@ -109,7 +135,7 @@ def _shows(seat: Seat, length_m: float, depth_m: float) -> bool:
 
 
 def _bay(
-    shell: Manifold, seat: Seat, x_m: float, length_m: float, top_m: float, open_m: float
+    shell: _Stretches, seat: Seat, x_m: float, length_m: float, top_m: float, open_m: float
 ) -> Manifold:
     """What to cut from the floor up to `top_m`, leaving a skirt above the flanks' opening."""
 
@@ -119,24 +145,24 @@ def _bay(
     if seat.floor_m + open_m >= top_m * (1 - 1e-9):
         return up_to(top_m)
     narrowed = 1 - 2 * seat.scale * _SKIRT_THICKNESS_M / seat.width_m
-    inner = (shell ^ _slab(seat, x_m, 1.1 * length_m)).scale((1, narrowed, 1))
+    inner = shell.slice(seat, x_m, 1.1 * length_m).scale((1, narrowed, 1))
     within = up_to(top_m) ^ inner.translate((0, 0, -top_m))
     return within + up_to(seat.floor_m + open_m) if open_m else within
 
 
-def _ramp(shell: Manifold, fairing: plain.StepFairing) -> Manifold:
+def _ramp(shell: _Stretches, fairing: plain.StepFairing) -> Manifold:
     """From the larger car's end, over the smaller one."""
     step, length_m = fairing.step, fairing.seat.scale * _RAMP_M
     onwards = 1 if step.rearward_area_m2 > step.forward_area_m2 else -1
-    ramp = (shell ^ _slab(fairing.seat, fairing.x_m + onwards * 0.49 * length_m, length_m)).hull()
+    ramp = shell.slice(fairing.seat, fairing.x_m + onwards * 0.49 * length_m, length_m).hull()
     return ramp.scale((1, 0.999, 1))  # just within the flanks, so that no slivers are left there
 
 
-def _groove(shell: Manifold, gap: plain.Gap) -> Manifold:
+def _groove(shell: _Stretches, gap: plain.Gap) -> Manifold:
     seat = gap.seat
     height_m, middle_m = seat.roof_m - seat.floor_m, (seat.roof_m + seat.floor_m) / 2
     across, up = (max(1 - 2 * gap.depth_m / size_m, 0.2) for size_m in (seat.width_m, height_m))
-    core = (shell ^ _slab(seat, gap.x_m, 1.1 * gap.length_m)).translate((0, 0, -middle_m))
+    core = shell.slice(seat, gap.x_m, 1.1 * gap.length_m).translate((0, 0, -middle_m))
     core = core.scale((1, across, up)).translate((0, 0, middle_m))
     return _slab(seat, gap.x_m, gap.length_m) - core
 

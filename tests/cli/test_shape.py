@@ -33,6 +33,9 @@ def test_the_curves_lie_on_the_shape(tmp_path):
     drawing = ezdxf.readfile(tmp_path / "a.dxf")
     assert drawing.units == ezdxf.units.MM
     assert not drawing.audit().has_errors
+    assert drawing.header["$EXTMIN"] == pytest.approx((0, -1500, 500), abs=1)
+    assert drawing.header["$EXTMAX"] == pytest.approx((20_000, 1500, 3500), abs=1)
+    assert drawing.viewports.get("*Active")[0].dxf.center.x == pytest.approx(10_000)
     curves = drawing.modelspace().query("POLYLINE")
     assert {curve.dxf.layer for curve in curves} == {"profile", "plan", "sections"}
     x, y, z = np.array([point for curve in curves for point in curve.points()]).T / 1000
@@ -54,7 +57,8 @@ def test_nothing_is_lost_and_bad_requests_are_named(cli, tmp_path):
     for words, said in (
         (("metro", "--out", mine), "--overwrite"),
         ((mine, "--out", mine, "--overwrite"), "input"),
-        (("metro", "--out", tmp_path / "a.step"), ".dxf"),
+        (("metro", "--out", tmp_path / "a.iges"), ".dxf"),
+        ((mine, "--out", tmp_path / "a.step"), "has a mesh"),
         (("metro", "--out", tmp_path / "a.stl", "--out-units", "ft"), "mm"),
         ((mine, "--out", tmp_path / "a.stl", "--equipment"), "no [equipment]"),
     ):
@@ -62,3 +66,21 @@ def test_nothing_is_lost_and_bad_requests_are_named(cli, tmp_path):
         assert (outcome.code, said in outcome.err) == (2, True), outcome.err
     assert mine.read_bytes() == before
     assert [path.name for path in tmp_path.iterdir()] == ["mine.stl"]
+
+
+def test_a_plot_needs_no_other_output_and_shows_a_drawn_ends_curvature(cli, tmp_path):
+    assert cli("shape", "regional-unit", "--plot", tmp_path / "a.png").code == 0
+    assert [path.name for path in tmp_path.iterdir()] == ["a.png"]
+    labels = [axes.get_ylabel() for axes in a.export_shape("regional-unit").plot().axes]
+    assert sum("Curvature" in label for label in labels) == 1
+
+
+def test_each_car_of_a_long_train_loses_the_same_volume_to_its_equipment(tmp_path):
+    volumes_m3 = []
+    for cars in (2, 3, 14):
+        keys = {"cars": cars, "length_m": 25 * cars, "axles": 4 * cars, "mass_t": 55 * cars}
+        train = a.load_train("high-speed-unit").changed({**keys, "equipment.bogies": 2 * cars})
+        a.export_shape(train, tmp_path / f"{cars}.obj", equipment=True)
+        volumes_m3.append(trimesh.load(tmp_path / f"{cars}.obj", force="mesh").volume)
+    two, three, fourteen = volumes_m3
+    assert fourteen == pytest.approx(two + 12 * (three - two), rel=1e-4)

@@ -8,6 +8,9 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 
+from aerotrain.api.charts.curvature import draw_curvature
+from aerotrain.api.charts.picture import Picture
+from aerotrain.geometry.loft import DrawnEnd
 from aerotrain.geometry.surface import Surface
 
 _SHELL = ("nose", "body", "tail")
@@ -18,7 +21,7 @@ _VIEWS = {"side": (0, 2, [0, -1, 0]), "top": (0, 1, [0, 0, 1]), "front": (1, 2, 
 _VIEWS["tail"] = _VIEWS["side"]
 
 
-def shape_figure(name: str, parts: Mapping[str, Surface]) -> Figure:
+def shape_figure(name: str, parts: Mapping[str, Surface], drawn: Mapping[str, DrawnEnd]) -> Figure:
     triangles_m = np.concatenate([part.triangles_m for part in parts.values()])
     normals = np.concatenate([part.area_vectors_m2 for part in parts.values()])
     normals /= np.linalg.norm(normals, axis=1, keepdims=True) + 1e-300
@@ -31,10 +34,16 @@ def shape_figure(name: str, parts: Mapping[str, Surface]) -> Figure:
     high_m[0] -= hidden_m
 
     rows: list[Any] = [["side", "front"], ["top", "."]] + [["tail", "."]] * bool(hidden_m)
-    figure = Figure(figsize=(12, 2 * len(rows)), layout="constrained")
+    ends = {end: place for place, end in list(drawn.items())[::-1]}
+    heights_in = [2.0] * len(rows) + [2.8] * len(ends)
+    rows += [[place, place] for place in reversed(ends.values())]
+    figure = Picture(figsize=(12, sum(heights_in)), layout="constrained")
     figure.suptitle(name, parse_math=False)
     ratios = (high_m - low_m)[:2] + 0.2 * width_m
-    panes = figure.subplot_mosaic(rows, width_ratios=ratios)
+    panes = figure.subplot_mosaic(rows, width_ratios=ratios, height_ratios=heights_in)
+    for end, place in ends.items():
+        panes[place].set_title(f"[{place}]", loc="left", fontsize=10)
+        draw_curvature(panes.pop(place), end)
     for view, pane in panes.items():
         across, up, to_eye = _VIEWS[view]
         shift_m = hidden_m * (view == "tail")

@@ -13,7 +13,9 @@ from aerotrain.cli.output import show
 def shape(
     train: TrainArgument,
     mesh: dict[str, Any],
-    out: Annotated[Path, Option(help="A .stl, .obj or .glb surface, or .dxf curves.")],
+    out: Annotated[
+        Path | None, Option(help="A .stl, .obj or .glb surface, .dxf curves or a .step solid.")
+    ] = None,
     equipment: Annotated[
         bool, Option("--equipment", help="Add the train's equipment to the surface.")
     ] = False,
@@ -22,7 +24,7 @@ def shape(
     plot: Plot = None,
     as_json: Json = False,
 ) -> None:
-    """Write a train's surface, or its sections and profiles, for CAD."""
+    """Write a train's surface, its curves or a smooth solid, for CAD."""
     from aerotrain.api.shape.export import export_shape
 
     result = export_shape(

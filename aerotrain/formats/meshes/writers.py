@@ -13,6 +13,17 @@ from aerotrain.geometry.surface import Surface
 PER_METRE = {"m": 1.0, "mm": 1000.0}
 
 
+def write_surface(parts: Mapping[str, Surface], path: Path, units: str = "m") -> None:
+    """As the file's suffix says. The parts share one array of vertices."""
+    if path.suffix.lower() == ".glb":
+        write_glb(parts, path)
+    elif path.suffix.lower() == ".obj":
+        write_obj(parts, path, units)
+    else:
+        faces = np.concatenate([part.faces for part in parts.values()])
+        write_stl(Surface(next(iter(parts.values())).vertices_m, faces), path, units)
+
+
 def write_stl(surface: Surface, path: Path, units: str = "m") -> None:
     """A binary one."""
     records = np.zeros(len(surface.faces), STL_RECORD)
@@ -53,6 +64,7 @@ def write_glb(parts: Mapping[str, Surface], path: Path) -> None:
 
 def write_dxf(layers: Mapping[str, Sequence[Floats]], path: Path, units: str = "m") -> None:
     """Each curve is a 3D polyline in its true place. One that ends where it starts is closed."""
+    from ezdxf import zoom
     from ezdxf.filemanagement import new
     from ezdxf.units import MM, M
 
@@ -65,6 +77,11 @@ def write_dxf(layers: Mapping[str, Sequence[Floats]], path: Path, units: str = "
             drawing.modelspace().add_polyline3d(
                 points.tolist(), close=closed, dxfattribs={"layer": name}
             )
+    corners = PER_METRE[units] * np.concatenate([c for curves in layers.values() for c in curves])
+    low, high = corners.min(axis=0).tolist(), corners.max(axis=0).tolist()
+    drawing.modelspace().reset_extents(low, high)
+    drawing.header["$EXTMIN"], drawing.header["$EXTMAX"] = low, high
+    zoom.window(drawing.modelspace(), low, high)
     with atomic_file(path) as scratch:
         drawing.saveas(scratch)
 
