@@ -50,7 +50,7 @@ def without_webgl():
 
 
 @pytest.mark.browser
-@pytest.mark.parametrize(("kind", "plots"), [("train", 16), ("comparison", 13), ("study", 8)])
+@pytest.mark.parametrize(("kind", "plots"), [("train", 18), ("comparison", 13), ("study", 8)])
 def test_a_page_draws_offline_and_names_stay_text(
     without_webgl, request, folder, unit, kind, plots
 ):
