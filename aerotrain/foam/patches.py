@@ -46,8 +46,10 @@ def name_patches(
     zones = np.full(len(whole.faces), -1)
     for number, zone in enumerate(body.zones):
         zones[zone.faces] = len(names) + number
-    for border_m in borders_m if from_m is None else [from_m, *borders_m[borders_m > from_m]]:
-        whole, sources = _cut(whole, border_m, tolerance_m)
+    cuts_m = borders_m if from_m is None else np.r_[from_m, borders_m[borders_m > from_m]]
+    # The middle border first, then the middle of each half: no face crosses two in one round.
+    for level in reversed(range(len(cuts_m).bit_length())):
+        whole, sources = _cut(whole, cuts_m[2**level - 1 :: 2 ** (level + 1)], tolerance_m)
         zones = zones[sources]
     # A face that lies in a border goes to the side that its solid is on.
     inside_m = whole.triangles_m[..., 0].mean(axis=1)
@@ -56,9 +58,12 @@ def name_patches(
     names += [zone.name for zone in body.zones]
     if from_m is not None:
         owners[inside_m < from_m] = -1
+    order = np.argsort(owners, kind="stable")
+    indices, starts = np.unique(owners[order], return_index=True)
     return tuple(
-        Patch(names[index], Surface(whole.vertices_m, whole.faces[owners == index]))
-        for index in np.unique(owners[owners >= 0])
+        Patch(names[index], Surface(whole.vertices_m, faces))
+        for index, faces in zip(indices, np.split(whole.faces[order], starts[1:]), strict=True)
+        if index >= 0
     )
 
 
@@ -126,29 +131,30 @@ def _join(surfaces: Iterable[Surface]) -> Surface:
     return Surface(np.concatenate(vertices), np.concatenate(faces))
 
 
-def _cut(solid: Surface, border_m: float, tolerance_m: float) -> tuple[Surface, Ints]:
-    """Split the faces that cross a plane of constant x, and say which face each piece is from.
-
-    Neighbours share the new vertices.
-    """
-    offsets_m = solid.vertices_m[:, 0] - border_m
-    sides = np.sign(offsets_m) * (np.abs(offsets_m) > tolerance_m)
-    crosses = np.ptp(sides[solid.faces], axis=1) == 2
+def _cut(solid: Surface, borders_m: Floats, tolerance_m: float) -> tuple[Surface, Ints]:
+    """Split the faces that cross one of some planes of constant x, and say which face each piece
+    is from. Neighbours share the new vertices."""
+    x_m = solid.vertices_m[:, 0]
+    corners_m = x_m[solid.faces.T]
+    ahead_m = np.r_[borders_m, np.inf]
+    ahead_m = ahead_m[np.searchsorted(borders_m, corners_m.min(axis=0) + tolerance_m, "right")]
+    crosses = corners_m.max(axis=0) - ahead_m > tolerance_m
     kept, split = np.flatnonzero(~crosses), np.flatnonzero(crosses)
     faces = solid.faces[split]
     if len(faces) == 0:
         return solid, kept
     # Turn each face so that its first edge crosses, from a corner that is alone on its side.
-    corner_sides = sides[faces]
+    offsets_m = x_m[faces] - ahead_m[split, None]
+    corner_sides = np.sign(offsets_m) * (np.abs(offsets_m) > tolerance_m)
     crossing_edge = corner_sides * np.roll(corner_sides, -1, axis=1) < 0
     alone = corner_sides != corner_sides.sum(axis=1, keepdims=True)
     first = (crossing_edge & alone).argmax(axis=1)
     a, b, c = np.take_along_axis(faces, (first[:, None] + np.arange(3)) % 3, axis=1).T
-    twice = sides[c] != 0
+    twice = corner_sides.all(axis=1)
     edges = np.sort(np.concatenate([np.c_[a, b], np.c_[a, c][twice]]), axis=1)
-    edges, which = np.unique(edges, axis=0, return_inverse=True)
+    edges, firsts, which = np.unique(edges, axis=0, return_index=True, return_inverse=True)
     start, end = edges.T
-    share = offsets_m[start] / (offsets_m[start] - offsets_m[end])
+    share = (ahead_m[np.r_[split, split[twice]]][firsts] - x_m[start]) / (x_m[end] - x_m[start])
     start_m, end_m = solid.vertices_m[start], solid.vertices_m[end]
     added = which.ravel() + len(solid.vertices_m)
     on_ab, on_ac = added[: len(a)], c.copy()
