@@ -65,5 +65,5 @@ def own_triangles(train: Train) -> Panels:
         )
     from aerotrain.train.mesh_body import placed_surface
 
-    surface = placed_surface(train.spec.body, train.path.parent)
+    surface = placed_surface(train.spec.body, train.path.parent, train.path)
     return Panels(surface.vertices_m, surface.faces[:, [0, 1, 2, 2]])
