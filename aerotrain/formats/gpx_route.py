@@ -28,7 +28,7 @@ _NOTABLE_ERROR_M = 1.0
 
 def read_gpx_route(path: Path, encoding: str | None) -> Route:
     gpx = read_gpx(path, encoding)
-    places_m, heights_m, segments = _recorded(path, gpx.lines)
+    places_m, heights_m, time_s, segments = _recorded(path, gpx.lines)
     plan = fit_plan(places_m, segments)
     if not LENGTHS_M[0] <= plan.length_m <= LENGTHS_M[1]:
         raise InputError(f"{path} is {plan.length_m:,.0f} m long. Check its points.")
@@ -37,7 +37,7 @@ def read_gpx_route(path: Path, encoding: str | None) -> Route:
         "route-no-limits",
     )
     _tell_of_plan(path, plan, was_sorted=bool((np.diff(np.concatenate(segments)) < 0).any()))
-    profile, is_used = _profile(path, plan, heights_m)
+    profile, is_used = _profile(path, plan, heights_m, time_s)
     gradient = (np.diff(profile.height_m) / np.diff(profile.at_m)).round(5)
     if abs(gradient[steepest := np.abs(gradient).argmax()]) > STEEPEST_PERMILLE * PERMILLE:
         raise InputError(
@@ -68,8 +68,8 @@ def read_gpx_route(path: Path, encoding: str | None) -> Route:
     )
 
 
-def _recorded(path: Path, lines: Sequence[GpxPoints]) -> tuple[Floats, Floats, list[Ints]]:
-    """The places, heights and segments of the first track, and of those that go on from it."""
+def _recorded(path: Path, lines: Sequence[GpxPoints]) -> tuple[Floats, Floats, Floats, list[Ints]]:
+    """The places, heights, times and segments of the first track, and of those that meet it."""
     places_m = np.concatenate([line.places_m for line in lines])
     tracks = np.split(np.arange(len(places_m)), np.cumsum([len(line.names) for line in lines[:-1]]))
     joined = chain(places_m, tracks, within_m=MEET_M) if lines[1:] else tracks
@@ -85,7 +85,7 @@ def _recorded(path: Path, lines: Sequence[GpxPoints]) -> tuple[Floats, Floats, l
     segments = np.split(np.arange(len(used)), np.flatnonzero(np.diff(numbers)) + 1)
     if len(joined) == 1 and np.isfinite(time_s).all():
         segments.sort(key=lambda segment: time_s[segment[len(segment) // 2]])
-    return places_m[used], heights_m, segments
+    return places_m[used], heights_m, time_s, segments
 
 
 def _tell_of_plan(path: Path, plan: LinePlan, *, was_sorted: bool) -> None:
@@ -124,7 +124,9 @@ def _tell_of_plan(path: Path, plan: LinePlan, *, was_sorted: bool) -> None:
         )
 
 
-def _profile(path: Path, plan: LinePlan, heights_m: Floats) -> tuple[Profile, Bools]:
+def _profile(
+    path: Path, plan: LinePlan, heights_m: Floats, time_s: Floats
+) -> tuple[Profile, Bools]:
     """And which points' heights it rests on."""
     given = np.flatnonzero(np.isfinite(heights_m) & ~plan.is_stray)
     given = given[np.argsort(plan.along_m[given], kind="stable")]
@@ -146,7 +148,7 @@ def _profile(path: Path, plan: LinePlan, heights_m: Floats) -> tuple[Profile, Bo
     along_m = along_m[~is_dropout]
     if (bare_m := plan.length_m - np.ptp(along_m)) > max(plan.length_m / 10, 1000):
         warn(f"{path} has no heights for {bare_m:,.0f} m at its ends: they level out.", "gps-gap")
-    profile = fit_profile(along_m, mended_m[~is_dropout], plan.length_m, plan.radius_m)
+    profile = fit_profile(along_m, mended_m[~is_dropout], plan.length_m, plan.radius_m(time_s))
     if profile.error_m > _NOTABLE_ERROR_M:
         warn(
             f"{path}: its heights stray by {profile.error_m:.1f} m from the railway that fits "

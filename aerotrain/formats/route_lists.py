@@ -144,15 +144,21 @@ def _is_distance(title: str) -> bool:
 
 
 def _retitled(listing: Listing, wanted: Wanted) -> Listing:
-    """With the headings that are plain only from their cells or neighbours, and with no total."""
+    """With the headings that only cells or neighbours explain, and no row of remarks or totals."""
     titles = list(listing.titles)
     for rule in (_without_fillers, _by_cells, _by_neighbours):
         for at, title in enumerate(titles):
             if not wanted.mapped(title):
                 titles[at] = rule(replace(listing, titles=titles), at, wanted) or title
-    filled = [row for row in listing.rows if any(str(cell).strip() for cell in row[1])]
-    is_total = filled and _TOTALS.intersection(key(c) for c in filled[-1][1] if isinstance(c, str))
-    return replace(listing, titles=titles, rows=filled[:-1] if is_total else listing.rows)
+    known = [at for at, name in enumerate(_names(titles, wanted)) if name]
+    width = len(titles)  # a row that is wider has slipped, which the reader names
+    rows = [
+        (number, cells)
+        for number, cells in listing.rows
+        if any(cells[width:]) or any(str(cells[at]).strip() for at in known if at < len(cells))
+    ]
+    is_total = rows and _TOTALS.intersection(key(c) for c in rows[-1][1] if isinstance(c, str))
+    return replace(listing, titles=titles, rows=rows[:-1] if is_total else rows)
 
 
 def _without_fillers(listing: Listing, at: int, wanted: Wanted) -> str | None:

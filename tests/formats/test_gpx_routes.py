@@ -59,6 +59,25 @@ def test_a_clean_track_is_its_line_with_no_notice(save, line):
     assert_is(line, save(line[::10]), set())
 
 
+@pytest.mark.parametrize(
+    "heights_m",
+    [10 * np.sin(STRAIGHT[:, 1] / 160), 0.06 * np.abs(STRAIGHT[:, 1] % 1000 - 500)],
+    ids=["waves", "grades"],
+)
+def test_clean_short_steep_grades_are_kept(save, heights_m):
+    line = np.column_stack([STRAIGHT[:, :2], heights_m])
+    assert_is(line, save(line), set(), energy=0.02)
+
+
+@pytest.mark.parametrize("lasts", [0.01, 25])
+def test_a_slow_line_may_be_steep_though_it_is_straight(save, lasts):
+    along_m = np.arange(0, 8001, 10.0)
+    line = np.column_stack([0 * along_m, along_m, 0.06 * np.abs(along_m % 1400 - 700)])
+    error_m = wander(np.random.default_rng(1000), len(line), 3, lasts)
+    path = save(np.column_stack([line[:, :2], line[:, 2] + error_m, along_m / 10]))
+    assert_is(line, path, {"gps-heights"}, energy=0.1)
+
+
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_clean_journey_of_each_kind_gives_no_notice(tmp_path, kind):
     length, energy, codes = trial(kind, 1000, tmp_path, noise=0, faults=False)
@@ -82,6 +101,15 @@ def test_wandering_heights_cost_no_energy(save, line, smoothed):
     noisy = line.copy()
     noisy[:, 2] += wander(np.random.default_rng(1000), len(line), 5, 15, smoothed)
     assert_is(line, save(noisy), {"gps-heights"}, energy=0.05)
+
+
+@both_lines
+def test_rounded_or_held_heights_are_not_taken_for_a_survey(save, line):
+    rng, noisy = np.random.default_rng(1000), line.copy()
+    noisy[:, 2] += wander(rng, len(line), 3, 30, 3)
+    held = np.column_stack([line[:, :2], noisy[np.arange(len(line)) // 12 * 12, 2]])
+    for track in (np.column_stack([line[:, :2], noisy[:, 2].round()]), held):
+        assert_is(line, save(track), {"gps-heights"}, energy=0.05)
 
 
 @both_lines

@@ -27,6 +27,7 @@ _GAP_M = 300.0
 _TURNING_BACK_DEG = 110.0
 _DRAWN_SHARE = 0.03  # of the steps
 _SAMPLE_M = 50.0
+_SIDEWAYS_MPS2, _SLOWEST_MPS = 1.0, 4.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,11 +51,17 @@ class LinePlan:
     def length_m(self) -> float:
         return float(self.line_along_m[-1])
 
-    @property
-    def radius_m(self) -> float:
-        """That of its tighter curves: a twentieth of the line is tighter still."""
+    def radius_m(self, time_s: Floats) -> float:
+        """That of its tighter curves, or less if the points' times show a line that is slow."""
         turn_deg = turns_deg(self._at(np.arange(0, self.length_m, _SAMPLE_M)))
-        return _SAMPLE_M / max(float(np.radians(np.percentile(turn_deg, 95))), 1e-9)
+        radius_m = _SAMPLE_M / max(float(np.radians(np.percentile(turn_deg, 95))), 1e-9)
+        is_timed = np.isfinite(time_s) & ~self.is_stray
+        takes_s, runs_m = np.diff(time_s[is_timed]), np.abs(np.diff(self.along_m[is_timed]))
+        if (is_run := (takes_s > 0) & (runs_m > 0)).sum() < 10:
+            return radius_m
+        top_mps = float(np.percentile(runs_m[is_run] / takes_s[is_run], 90))
+        # A route planner makes up times, at a walking pace.
+        return min(radius_m, top_mps**2 / _SIDEWAYS_MPS2) if top_mps > _SLOWEST_MPS else radius_m
 
     def _at(self, at_m: Floats) -> Floats:
         return np.column_stack([np.interp(at_m, self.line_along_m, x) for x in self.line_m.T])

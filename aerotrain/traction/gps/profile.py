@@ -40,7 +40,7 @@ _RADII_M = (40.0, 1500.0)
 _PRECISION = np.linalg.inv(np.diag(_SPREADS**2) + np.outer(_POWERS, _POWERS))
 _SHORTEST_GRADE = 0.4  # of the median: the limit of vertical curves
 _FINEST_M = 0.3  # finer detail of a receiver's error has no say
-_BOLDNESS = 1.4  # the likeliest line is flatter than the true one, and would need too little energy
+_BOLDNESS = 1.6  # the likeliest line is flatter than the true one, and would need too little energy
 
 
 class Profile(NamedTuple):
@@ -100,22 +100,22 @@ def fit_profile(along_m: Floats, heights_m: Floats, length_m: float, radius_m: f
 
 def _is_surveyed(along_m: Floats, heights_m: Floats) -> bool:
     """Whether the heights lie on straight grades, or on long smooth curves, as no error would."""
-    spacing_m = np.percentile(np.diff(along_m), 75)
+    steps_m = np.diff(along_m)
+    places_m = along_m[np.append(True, steps_m > 0)]
     for apart_m in (50, 100, 200, 400, 800):
-        if apart_m < 0.9 * spacing_m or 10 * apart_m > np.ptp(along_m):
+        if apart_m < 0.9 * np.percentile(steps_m, 75) or 10 * apart_m > np.ptp(along_m):
             continue
-        even_m = np.array(
-            [
-                np.interp(along_m + k * apart_m, along_m, heights_m, np.nan, np.nan)
-                for k in range(-2, 3)
-            ]
-        )
-        even_m = even_m[:, np.isfinite(even_m).all(axis=0) & (np.diff(along_m, prepend=-1) > 0)]
-        if not even_m.size:
+        around_m = places_m + apart_m * np.arange(-2, 3)[:, None]
+        even_m = np.interp(around_m, along_m, heights_m, left=np.nan, right=np.nan)
+        rises_m = np.diff(even_m[:, np.isfinite(even_m).all(axis=0)], axis=0)
+        if not rises_m.size:
             continue
-        slight_m, marked_m = np.percentile(np.abs(np.diff(even_m, 2, axis=0)), [30, 90])
-        is_smooth = apart_m >= 200 and np.median(np.abs(np.diff(even_m, 4, axis=0))) < 0.3
-        if is_smooth or slight_m < 0.08 * marked_m:
+        slight_m, marked_m = np.percentile(np.abs(np.diff(rises_m, axis=0)), [30, 90])
+        lone_m = np.abs(rises_m[1] - np.median(rises_m[:3], axis=0)).sum()  # as stairs have
+        has_grades = slight_m < 0.08 * marked_m and lone_m < 0.12 * np.abs(rises_m[1]).sum()
+        bend_m, wiggle_m = (np.abs(np.diff(rises_m, order, axis=0)).mean() for order in (1, 3))
+        is_smooth = apart_m >= 100 and wiggle_m < max(0.45 * bend_m, 0.35 if apart_m > 100 else 0)
+        if has_grades or is_smooth:
             return True
     return False
 
