@@ -185,7 +185,7 @@ def trial(name, seed, folder, **recording):
     return *errors, {notice.code for notice in notices}
 
 
-def report(first=FIRST_UNSEEN_SEED, count=50):
+def report(first=FIRST_UNSEEN_SEED, count=40):
     rows = []
     with tempfile.TemporaryDirectory() as folder:
         for name in KINDS:

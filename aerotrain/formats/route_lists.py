@@ -210,9 +210,8 @@ def _table(listing: Listing, wanted: Wanted, given: set[str]) -> TableData:
             f"{listing.place}: its lengths have no unit. Add one to the heading, or give it as in "
             f"{wanted.advice('length_m')}."
         )
-    if twice := sorted(
-        given & {_SUBJECTS.get(name, "") for name in (*table.numbers, *table.texts)}
-    ):
+    own = {_SUBJECTS.get(name, "") for name in (*table.numbers, *table.texts)}
+    if twice := sorted(given & own):
         warn(f"{listing.place}: another list gave the {twice[0]} already.", "route-list-unused")
     numbers = {k: v for k, v in table.numbers.items() if _SUBJECTS.get(k) not in given}
     texts = {k: v for k, v in table.texts.items() if _SUBJECTS.get(k) not in given}
@@ -224,9 +223,11 @@ def _table(listing: Listing, wanted: Wanted, given: set[str]) -> TableData:
 
 
 def _are_lengths(table: TableData) -> bool:
-    """Positions run one way, but for a slip or two."""
+    """Positions run one way, but for a slip or two, and only the inner ones come twice."""
     if _PLACES.intersection(table.numbers) != {"position_m"} or len(table) < 3:
         return False
     values = table.numbers["position_m"]
-    is_one_way = abs(np.sign(np.diff(values)).sum()) > 0.6 * (len(values) - 1)
+    signs = np.sign(np.diff(values))
+    moves = np.count_nonzero(signs) if signs[0] and signs[-1] else len(signs)
+    is_one_way = abs(signs.sum()) > 0.6 * moves
     return bool(values.min() > 0 and not is_one_way and (LIMIT in table or GRADIENT in table))

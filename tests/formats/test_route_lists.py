@@ -112,6 +112,11 @@ def test_section_lengths(save, heading, rows):
     assert found == ({"route-lengths"} if "Distance" in heading else set())
 
 
+def test_distances_that_come_twice_are_positions(save):
+    route, _ = read(save("Distance (m),Grade (‰)\n100,1\n500,1\n500,2\n900,2\n900,3\n1200,3"))
+    assert route.border_m.tolist() == [100, 500, 900, 1200]
+
+
 def test_a_table_from_station_to_station(save):
     text = (
         "From,To,Distance (km),Gradient (‰),Speed (km/h)\nAlby,Brook,4.2,3,90\nBrook,Carr,4.8,0,70"

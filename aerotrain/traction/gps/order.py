@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.spatial import KDTree
 
-from aerotrain.arrays import Floats, Ints, norms
+from aerotrain.arrays import Floats, Ints, dots, norms
 from aerotrain.traction.gps.steps import angle_deg, heading, steps_m
 
 MEET_M = 100.0  # ends that are closer than this meet
@@ -47,14 +47,15 @@ def chain(points_m: Floats, pieces: Sequence[Ints], within_m: float = math.inf) 
     sides = [side for piece in pieces for side in (piece[:100], piece[:-101:-1])]
     ends_m = points_m[[side[0] for side in sides]]
     inwards = np.array([heading(points_m[side]) for side in sides])
+    inwards /= np.maximum(norms(inwards), 1e-9)[:, None]
+    ends_m += np.random.default_rng(0).normal(0, 1e-3, ends_m.shape)  # so that like ends do not tie
     far_end = [end ^ 1 for end in range(len(sides))]  # of the chain that an end is free in
     linked: dict[int, int] = {}
     while len(free := np.array([end for end in range(len(sides)) if end not in linked])) > 2:
         gaps_m, near = KDTree(ends_m[free]).query(ends_m[free], min(_NEIGHBOURS, len(free)))
         one, other = np.repeat(free, near.shape[1]), free[near.ravel()]
-        costs_m = gaps_m.ravel() + _DOUBLING_BACK_M * (
-            angle_deg(inwards[one], inwards[other]) < 30
-        ) * (norms(inwards[one]) * norms(inwards[other]) > 0)
+        doubles_back = dots(inwards[one], inwards[other]) > math.cos(math.radians(30))
+        costs_m = gaps_m.ravel() + _DOUBLING_BACK_M * doubles_back
         count = len(linked)
         for at in np.argsort(costs_m, kind="stable")[: (costs_m <= within_m).sum()]:
             a, b = int(one[at]), int(other[at])

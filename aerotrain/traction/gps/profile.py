@@ -126,16 +126,17 @@ def _likeliest(measured: _Measured, medians: Floats, is_surveyed: bool) -> Float
         medians[[_WANDER, _SMOOTHED, _ALONE]] = np.log([0.05, 5, 0.05])
         bounds[_SMOOTHED, 1] = medians[_SMOOTHED]
     else:
-        bounds[[_GRADE, _ALONE], 0] = (
-            medians[_GRADE] + math.log(_SHORTEST_GRADE),
-            math.log(_FINEST_M),
-        )
+        bounds[_GRADE, 0] = medians[_GRADE] + math.log(_SHORTEST_GRADE)
+        bounds[_ALONE, 0] = math.log(_FINEST_M)
     if measured.weight.sum() < _FEWEST_HEIGHTS:
         return np.exp(medians)
 
     def misfit(logs: Floats) -> float:
         rules, off = _rules(measured, np.exp(logs)[:, None]), logs - medians
-        total = _solve(measured, rules)[2] + off @ _PRECISION @ off
+        try:
+            total = _solve(measured, rules)[2] + float(off @ _PRECISION @ off)
+        except np.linalg.LinAlgError:
+            total = 1e12
         return float(total / measured.weight.sum())  # so that the first step is a short one
 
     options = {"eps": 1e-4, "ftol": 1e-6, "maxiter": 40}
@@ -195,7 +196,7 @@ def _solve(measured: _Measured, rules: list[_Rule]) -> tuple[Floats, list[Floats
                 bands[other - offset, rows] += weighted * factors[other]
     root, failed = dpbtrf(bands, lower=1)
     if failed:
-        return np.zeros(size // 2), [np.zeros(len(rule.weight)) for rule in rules], 1e12
+        raise np.linalg.LinAlgError("the weights are too unequal for floating point")
     unknowns = dpbtrs(root, pull, lower=1)[0]
     misses, total = [], 2 * np.log(root[0]).sum()
     for factors, weight, target in rules:
@@ -213,6 +214,9 @@ def _robust_heights_m(measured: _Measured, scales: Floats, is_surveyed: bool) ->
         weights = [np.minimum(1, 9 / np.maximum(miss, 1e-12)) for miss in misses]
         weights[0] **= is_surveyed  # only sure heights can show a sharp bend
         trusted = [r._replace(weight=r.weight * w) for r, w in zip(rules, weights, strict=True)]
-        heights_m, misses, _ = _solve(measured, trusted)
+        try:
+            heights_m, misses, _ = _solve(measured, trusted)
+        except np.linalg.LinAlgError:
+            break
         misses = [miss / weight for miss, weight in zip(misses, weights, strict=True)]
     return heights_m
