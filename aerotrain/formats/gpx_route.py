@@ -23,7 +23,7 @@ from aerotrain.units import KMH, PERMILLE
 
 _NEAR_M = 200.0  # a waypoint to the line, and a stop to another
 _NOTABLE_SCATTER = 0.003  # of the length
-_NOTABLE_ERROR_M = 1.0
+_NOTABLE_ERROR_M = 0.7
 
 
 def read_gpx_route(path: Path, encoding: str | None) -> Route:
