@@ -10,7 +10,8 @@ from aerotrain.errors import ImpossibleError, InputError, listed, quietly, warn
 from aerotrain.train.handles import Handle, handles_of, longer_ends
 from aerotrain.train.measures import savings_of
 
-_STEP = 0.02  # of a handle's push: 2 mm for a point of a full-size train
+_STEP = 0.1  # of a handle's push: 1 cm for a point of a full-size train
+_MOST_TRIED = 30  # shapes, unless there are more handles than that
 
 
 @dataclass(frozen=True)
@@ -49,18 +50,32 @@ def with_figure(design: Design, key: str) -> Design:
 
 
 def levers_of(design: Design, key: str) -> list[Lever]:
-    """The largest first, each by its whole push. They are slopes, so they hold for small pushes."""
-    before, found, stuck = design.figures, [], []
-    for handle in handles_of(design.train):
-        for step_m in (_STEP * handle.push_m, -_STEP * handle.push_m):
-            if after := _figures(design, {handle.key: handle.value_m + step_m}, key):
-                pushes = handle.push_m / step_m
-                pushed = {k: v + pushes * (after.get(k, v) - v) for k, v in before.items()}
-                band = FIGURES[key].band.of_change(key, before, pushed)[0] / handle.push_m
-                found.append(Lever(handle, (after[key] - before[key]) / step_m, band))
-                break
-        else:
+    """The largest first, each by its whole push. They are slopes, so they hold for small pushes.
+
+    Each handle steps up. Then as many as time allows step down too, for a central difference: the
+    sizes, and then the weakest points, whose slopes a bend in the figure distorts most.
+    """
+    before, handles = design.figures, list(handles_of(design.train))
+
+    def stepped(handle: Handle, steps: int) -> Figures | None:
+        return _figures(design, {handle.key: handle.value_m + steps * _STEP * handle.push_m}, key)
+
+    ups = {handle: stepped(handle, 1) for handle in handles}
+    handles.sort(key=lambda each: bool(each.curve) * abs((ups[each] or before)[key] - before[key]))
+    found, stuck = [], []
+    for number, handle in enumerate(handles):
+        up = ups[handle]
+        down = stepped(handle, -1) if not up or len(handles) + number < _MOST_TRIED else None
+        if not (up or down):
             stuck.append(handle.key)
+            continue
+        high, low = up or before, down or before
+        pushes = (bool(up) + bool(down)) * _STEP
+        pushed = {k: v + (high.get(k, v) - low.get(k, v)) / pushes for k, v in before.items()}
+        band = FIGURES[key].band.of_change(key, before, pushed)[0]
+        found.append(
+            Lever(handle, (pushed[key] - before[key]) / handle.push_m, band / handle.push_m)
+        )
     if stuck:
         warn(f"There is no room to move {listed(stuck)}, so no lever is given there.")
     return sorted(found, key=lambda lever: -abs(lever.per_m) * lever.handle.push_m)

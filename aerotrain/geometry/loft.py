@@ -1,6 +1,8 @@
 """Loft the ends of a car body on to its section: the built-in shapes, and drawn ones."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import pairwise
 from typing import Literal
 
@@ -78,8 +80,7 @@ class DrawnEnd:
             for start, stop in pairwise(np.arccos(1 - given))
         ]
         at_m = self.extent_m * np.append(1 - np.cos(np.concatenate(angles)), 1)
-        lines = (fair_curve(x_m**0.5, sizes_m, (False, True))(at_m**0.5) for x_m, sizes_m in curves)
-        return np.array([at_m, *lines])
+        return np.array([at_m, *(_in_root_x(points)(at_m**0.5) for points in self.curves_m)])
 
     def fitted_to(self, section: CrossSection, length_m: float) -> "DrawnEnd":
         """Scaled and moved so that it has this length and meets this section."""
@@ -98,6 +99,12 @@ class DrawnEnd:
 
 
 AnyEnd = End | DrawnEnd
+
+
+@lru_cache(maxsize=64)
+def _in_root_x(points: Points) -> Callable[[Floats], Floats]:
+    x_m, sizes_m = np.transpose(points)
+    return fair_curve(x_m**0.5, sizes_m, (False, True))
 
 
 def end_rings(end: AnyEnd, section: CrossSection) -> Floats:

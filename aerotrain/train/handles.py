@@ -9,6 +9,7 @@ from aerotrain.formats.train_file import POINT_AXES
 from aerotrain.train.model import Train
 
 _PUSH_M, _LONGER_M, _USUAL_WIDTH_M = 0.1, 1.0, 2.9
+_SQUARE = 0.02  # of the width: a shorter end of a mesh is only where it was cut off
 
 _End = Literal["nose", "tail"]
 
@@ -34,7 +35,8 @@ def handles_of(train: Train) -> Iterator[Handle]:
     for end in ("nose", "tail"):
         place, own = _place(train, end), train.spec.end(end) or EndSection()
         if train.meshes:
-            yield Handle(f"{place}.raise_m", own.raise_m or 0.0, scale * _PUSH_M)
+            if _length_m(train, end) > _SQUARE * train.body.hull.width_m:
+                yield Handle(f"{place}.raise_m", own.raise_m or 0.0, scale * _PUSH_M)
         elif (shape := _shape(train, end)) == "flat":
             yield Handle(f"{place}.edge_radius_m", _length_m(train, end), scale * _PUSH_M)
         elif shape:

@@ -8,7 +8,13 @@ from aerotrain.errors import InputError, listed, suggest, warn
 from aerotrain.formats.sketches.file import read_sketch
 from aerotrain.geometry.sketch.edges import MOST_EDGES, edges_of
 from aerotrain.geometry.sketch.outlines import Outline
-from aerotrain.geometry.sketch.views import View, curved_half, is_symmetric, unlikeness, views_of
+from aerotrain.geometry.sketch.views import (
+    SketchView,
+    curved_half,
+    is_symmetric,
+    unlikeness,
+    views_of,
+)
 
 MOST_FILES = 6
 
@@ -22,7 +28,7 @@ class Sketched:
     """A view, with the file that it is in and the end of it that is traced."""
 
     path: Path
-    view: View
+    view: SketchView
     end: Outline
 
 
@@ -55,7 +61,7 @@ def named_views(
     )
 
 
-def _views(path: Path) -> list[View]:
+def _views(path: Path) -> list[SketchView]:
     edges = edges_of(read_sketch(path))
     if edges is None:
         raise InputError(
@@ -70,7 +76,7 @@ def _views(path: Path) -> list[View]:
     return views
 
 
-def _end_of(view: View, path: Path, facing: str | None) -> Outline:
+def _end_of(view: SketchView, path: Path, facing: str | None) -> Outline:
     shorter, longer = sorted((view.ends[0], view.ends[-1]), key=lambda end: end.end_length)
     if view.is_front or shorter is longer:
         return view.ends[0]

@@ -17,7 +17,7 @@ _EVEN = 0.015  # of the height
 
 
 @dataclass(frozen=True, eq=False)
-class View:
+class SketchView:
     """One drawing of the train, with the end or the two ends that it shows, the left one first."""
 
     ends: tuple[Outline, ...]
@@ -49,19 +49,22 @@ class View:
         return unlikeness(*self.ends) < 3 * _EVEN
 
 
-def views_of(edges: Edges) -> list[View]:
+def views_of(edges: Edges) -> list[SketchView]:
     """From the top down, and from left to right where they stand side by side."""
     outlines = sorted(outlines_of(edges), key=lambda outline: -_weight(outline))
-    views: list[View] = []
+    views: list[SketchView] = []
     while outlines:
         end = outlines.pop(0)
         others = [each for each in outlines if _are_one_body(end, each)]
-        both = [View(tuple(sorted((end, each), key=lambda e: -e.facing)), edges) for each in others]
+        both = [
+            SketchView(tuple(sorted((end, each), key=lambda e: -e.facing)), edges)
+            for each in others
+        ]
         fronts = [view for view in both if view.is_front]
         ends = (
             v for v in both if not any(_is_half_a_front(each, outlines, edges) for each in v.ends)
         )
-        view = next(iter(fronts), None) or next(ends, View((end,), edges))
+        view = next(iter(fronts), None) or next(ends, SketchView((end,), edges))
         outlines = [each for each in outlines if each not in view.ends]
         if view.length > 0.45 * view.height and not any(_overlaps(view, each) for each in views):
             views.append(view)
@@ -78,10 +81,10 @@ def _weight(outline: Outline) -> float:
 
 def _is_half_a_front(end: Outline, outlines: list[Outline], edges: Edges) -> bool:
     others = (each for each in outlines if _are_one_body(end, each))
-    return any(View((end, each)[:: end.facing], edges).is_front for each in others)
+    return any(SketchView((end, each)[:: end.facing], edges).is_front for each in others)
 
 
-def _overlaps(view: View, better: View) -> bool:
+def _overlaps(view: SketchView, better: SketchView) -> bool:
     """Whether it lies in the better view or on it, as a window or a pantograph does."""
     one, other = view.ends[0], better.ends[0]
     if one.bottom > other.top + 0.03 * other.height or one.top < other.bottom - 0.03 * other.height:
@@ -98,7 +101,7 @@ def _span(end: Outline, length: float) -> list[float]:
     return sorted((end.facing * end.tip.real, end.facing * (end.tip.real + length)))
 
 
-def _row(view: View, views: list[View]) -> float:
+def _row(view: SketchView, views: list[SketchView]) -> float:
     middle = view.ends[0].top - view.height / 2
     return max(v.ends[0].top for v in views if v.ends[0].bottom <= middle <= v.ends[0].top)
 
