@@ -4,14 +4,13 @@ import io
 import json
 import math
 import re
-import warnings
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from aerotrain.errors import ImpossibleError, InputError
+from aerotrain.errors import ImpossibleError, InputError, hushing
 from aerotrain.formats.files import read_text
 
 JSON_LIMIT_BYTES = 20_000_000
@@ -92,8 +91,7 @@ def _parse_yaml(text: str, path: Path) -> Any:
     try:
         if _COSTLY_YAML.search(text):
             _check_events(text, path)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about reused anchors, which YAML allows
+        with hushing("ruamel"):  # of reused anchors, which YAML allows
             return YAML(typ="safe", pure=True).load(text)
     except InputError:
         raise

@@ -2,7 +2,6 @@
 
 import io
 import re
-import warnings
 import zipfile
 import zlib
 from collections import defaultdict
@@ -13,7 +12,7 @@ from datetime import datetime, time, timedelta
 from pathlib import Path
 from typing import Any
 
-from aerotrain.errors import AerotrainError, InputError
+from aerotrain.errors import AerotrainError, InputError, hushing
 from aerotrain.formats.tables.cells import Cell, Percent, Row
 from aerotrain.formats.tables.header import MOST_COLUMNS
 
@@ -33,8 +32,7 @@ class WorkbookSheet:
 
 
 def read_sheets(path: Path, data: bytes) -> list[WorkbookSheet]:
-    with _reading(path), warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about styles and extensions, which are not read
+    with _reading(path), hushing("openpyxl"):  # of styles and extensions, which are not read
         _check_archive(path, data)
         from openpyxl.reader.excel import ExcelReader
 
