@@ -23,6 +23,8 @@ from .api.shape.drag import estimate_drag as estimate_drag
 from .api.shape.export import export_shape as export_shape
 from .api.shape.flow import solve_flow as solve_flow
 from .api.shape.inspect import inspect_mesh as inspect_mesh
+from .api.shape.levers import find_levers as find_levers
+from .api.shape.trace import trace_sketch as trace_sketch
 from .api.speeds import SpeedSweep as SpeedSweep
 from .api.traction.fuel import fit_fuel_curve as fit_fuel_curve
 from .api.traction.route import load_route as load_route

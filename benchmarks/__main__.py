@@ -16,6 +16,7 @@ from validation.places import ROOT
 SECTIONS = [
     "command",
     "designs",
+    "shapes",
     "meshes",
     "panel_solver",
     "crosswind",

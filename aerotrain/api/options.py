@@ -142,6 +142,10 @@ class ConditionOptions(TripOptions, TableOptions, TunnelOptions, total=False):
     speed_kmh: _Number
 
 
+class LeverOptions(ConditionOptions, MeshOptions, total=False):
+    """Those of `find_levers`."""
+
+
 class VerdictOptions(ConditionOptions, MeshOptions, total=False):
     """Those of `assess`, `compare_trains` and `write_report`."""
 

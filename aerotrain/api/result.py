@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import base64
+import io
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import wraps
 from html import escape
@@ -13,7 +16,14 @@ from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
 from aerotrain.arguments import checked
 from aerotrain.chart import Chart
 from aerotrain.criteria.limits import BROKEN, Limit
-from aerotrain.errors import ImpossibleError, Notice, collect_notices, distinct, spelt
+from aerotrain.errors import (
+    AerotrainError,
+    ImpossibleError,
+    Notice,
+    collect_notices,
+    distinct,
+    spelt,
+)
 from aerotrain.formats.files import PathLike
 from aerotrain.table import Format as Format
 from aerotrain.table import Table as Table
@@ -100,6 +110,15 @@ class Result(ABC):
         blocks = ["\n".join(alarms_of(self)), text_of(self)]
         blocks += [f"Warning: {message}" for message in self.warnings]
         return "\n\n".join(filter(None, blocks))
+
+    def _repr_mimebundle_(self, **_: Any) -> dict[str, str]:
+        """A notebook shows the picture, if there is one, under the text."""
+        html = self._repr_html_()
+        with suppress(AerotrainError):
+            self.plot().savefig(picture := io.BytesIO(), format="png")
+            encoded = base64.b64encode(picture.getvalue()).decode()
+            html += f'<img alt="Its picture" src="data:image/png;base64,{encoded}">'
+        return {"text/html": html}
 
     def _repr_html_(self) -> str:
         """For notebooks. The classes keep MathJax from reading a $ in a name as TeX."""

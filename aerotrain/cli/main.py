@@ -14,10 +14,12 @@ from aerotrain.cli.commands import (
     field,
     foam,
     inspect,
+    levers,
     pressures,
     resistance,
     shape,
     study,
+    trace,
     verdicts,
 )
 from aerotrain.cli.help import HeadedCommand, HeadedGroup
@@ -33,7 +35,15 @@ from aerotrain.errors import (
 
 _COMMANDS: dict[str, tuple[Command, ...]] = {
     "Start and decide": (example.example, verdicts.report, verdicts.compare, study.study),
-    "Shape and drag": (drag.drag, drag.flow, inspect.inspect, shape.shape, drag.sites),
+    "Shape and drag": (
+        drag.drag,
+        drag.flow,
+        inspect.inspect,
+        trace.trace,
+        levers.levers,
+        shape.shape,
+        drag.sites,
+    ),
     "Tunnels, pressure and wind": (
         pressures.tunnel,
         pressures.cutting,

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import io
 import os
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
+import aerotrain
 from aerotrain.air import SEA_LEVEL_PRESSURE_PA, Air, pressure_at_altitude_Pa
 from aerotrain.arguments import checked
 from aerotrain.cache import cached, kept
@@ -20,6 +22,9 @@ from aerotrain.geometry.body import Body
 from aerotrain.train.plausibility import train_notices
 from aerotrain.train.reference import Reference
 from aerotrain.units import KMH, MM, TONNE, ZERO_CELSIUS_K
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 IN_MEMORY = Path("train")  # stands for the file of a train that has none
 
@@ -230,6 +235,32 @@ class Train:
         saved = replace(self.changed({**names, "name": self.name}), path=path, notices=())
         write_train_file(saved.spec, path)
         return saved
+
+    @checked
+    def plot(self, path: PathLike | None = None) -> Figure:
+        """The train from the side, from above and from ahead, and the curvature of drawn ends.
+
+        Parameters
+        ----------
+        path
+            Also save it there, as .png, .svg or .pdf.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+
+        References
+        ----------
+        The manual: docs/own-noses.md#keep-it-fair.
+        """
+        return aerotrain.export_shape(self).plot(path)
+
+    def _repr_png_(self) -> bytes | None:
+        """For notebooks."""
+        if not self.has_shape:
+            return None
+        self.plot().savefig(picture := io.BytesIO(), format="png")
+        return picture.getvalue()
 
     def _links(self) -> dict[str, Path]:
         """The files that the description names, by key. A name with no suffix is an example's."""

@@ -21,6 +21,8 @@ BY_COMMAND = {
     "flow": [a.solve_flow],
     "inspect": [a.inspect_mesh],
     "shape": [a.export_shape],
+    "trace": [a.trace_sketch],
+    "levers": [a.find_levers],
     "crosswind": [a.estimate_crosswind],
     "tunnel": [a.tunnel_passage],
     "cutting": [a.cutting_drag],
