@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from aerotrain.cache import kept
 from aerotrain.drag.buildup import DragBuildUp
 from aerotrain.errors import quietly
+from aerotrain.formats.train_file import change_keys
 from aerotrain.train.equipment import details_of, pieces_of
 from aerotrain.train.model import Train
 
@@ -56,7 +57,8 @@ def _each(train: Train, known: DragBuildUp) -> Iterator[Saving]:
     sections = [train.spec.equipment, *(vehicle.equipment for vehicle in train.spec.vehicles)]
     now_m2 = drag_m2(train)
     for measure, (key, value) in _MEASURES.items():
-        variant = train.changed({f"{place}equipment.{key}": value for place in places})
+        keys = {f"{place}equipment.{key}": value for place in places}
+        variant = replace(train, spec=change_keys(train.spec, keys, ""))  # with no check for slips
         if key != "hold_covers" or not any(r.kind == "hold" for r in train.body.recesses):
             variant = variant.with_body(train.body)
         if key == "underbody" and not any(part and part.bogie_fairings for part in sections):
