@@ -7,7 +7,7 @@ hull is wrapped round the mesh past all those, and what it leaves out is measure
 2. `reading` proposes which parts are the train, which way is up and whether it is a half, and
    takes the likeliest.
    - `pose` straightens the mesh, and `things` gives the box and the marks of each thing in it.
-   - `scene` grows a train from one thing, and scores it among the rest.
+   - `scene` grows a train from one thing, and `odds` scores it among the rest.
    - `stance` scores each way up.
 3. `frame` turns the train onto the package's axes, mirrors a half model and finds the unit.
 4. `envelope` makes the hull from cuts across the train, each sampled by rays from its centre.

@@ -1,7 +1,7 @@
 """Propose the ways to read a scene, and put them in order of how like a train each is.
 
 A reading says which things are the train, which way is up, and whether it is half a model. Each
-of the largest things is tried as the train's, each way up. `scene` and `stance` give the costs.
+of the largest things is tried as the train's, each way up. `odds` and `stance` give the costs.
 """
 
 from collections.abc import Iterator
@@ -14,10 +14,11 @@ from scipy.spatial.transform import Rotation
 from aerotrain.arrays import Bools, Floats, Ints
 from aerotrain.errors import InputError
 from aerotrain.geometry.mesh.hints import Hints
+from aerotrain.geometry.mesh.odds import Selection, judged
 from aerotrain.geometry.mesh.pose import straightening, turned
 from aerotrain.geometry.mesh.raster import nearest_faces
 from aerotrain.geometry.mesh.repair import Parts, repair
-from aerotrain.geometry.mesh.scene import Selection, judged, train_round
+from aerotrain.geometry.mesh.scene import train_round
 from aerotrain.geometry.mesh.stance import stances
 from aerotrain.geometry.mesh.things import Things, measured, things_in
 from aerotrain.geometry.surface import Surface
@@ -93,24 +94,28 @@ def readings_of(parts: Parts, hints: Hints) -> list[MeshReading]:
         if each.selection.cost <= proposals[0].selection.cost + _HOPELESS:
             key = each.selection.train.tobytes(), each.forward
             trains.setdefault(key, {}).setdefault(each.up, each)
-    found = []
-    for by_up in list(trains.values())[:_MOST_TRAINS]:
-        first = next(iter(by_up.values()))
-        kept = first.selection.train[labels]
-        train, whole_turn = _only(parts, kept), Rotation.identity()
-        if hints.may_change("pose"):
-            whole_turn = turn if kept.all() else straightening(train, first.turn)
-        train = turned(train, whole_turn)
-        for up, cut, cost in _stances(train, first.forward, hints):
-            if up in by_up:
-                each = by_up[up]
-                pose = train, whole_turn, each.forward, up, cut
-                found.append(
-                    MeshReading(
-                        cost + each.selection.cost, *pose, each.part, each.selection, scene, kept
-                    )
-                )
+    found = [
+        reading
+        for by_up in list(trains.values())[:_MOST_TRAINS]
+        for reading in _each_way_up(by_up, parts, scene, labels, hints)
+    ]
     return sorted(found, key=lambda reading: reading.cost)
+
+
+def _each_way_up(
+    by_up: dict[str, _Proposal], parts: Parts, scene: Parts, labels: Ints, hints: Hints
+) -> Iterator[MeshReading]:
+    """The readings of one train, from its best proposal for each way up."""
+    first = next(iter(by_up.values()))
+    kept = first.selection.train[labels]
+    train, turn = _only(parts, kept), Rotation.identity()
+    if hints.may_change("pose"):
+        turn = first.turn if kept.all() else straightening(train, first.turn)
+    train = turned(train, turn)
+    for up, cut, cost in _stances(train, first.forward, hints):
+        if each := by_up.get(up):
+            pose, cost = (train, turn, each.forward, up, cut), cost + each.selection.cost
+            yield MeshReading(cost, *pose, each.part, each.selection, scene, kept)
 
 
 def _proposals(
@@ -126,12 +131,10 @@ def _proposals(
 
     def meets(axes: Floats, along: int, run: int, point: Floats, axis: int, sign: int) -> bool:
         view = np.roll(axes, -axis, axis=0) * [[sign], [1], [1]]
-        start, reach = view @ (point @ axes), np.ptp(things.high) + np.ptp(things.sizes)
-        box = (
-            start - np.array([0, 1, 1]) * 1e-3 * reach,
-            start + np.array([9e3, 1, 1]) * 1e-3 * reach,
-        )
-        return bool(nearest_faces(triangles_of(along, run) @ view.T, *box, (1, 1))[0, 0] >= 0)
+        triangles = (triangles_of(along, run) - point @ axes) @ view.T
+        reach = np.abs(triangles).max(initial=1e-300)
+        ray = reach * np.array([[0, -1e-3, -1e-3], [2, 1e-3, 1e-3]])
+        return bool(nearest_faces(triangles, ray[0], ray[1], (1, 1))[0, 0] >= 0)
 
     for seed in _seeds(things, hints):
         rows = slice(None) if seed is None else [seed]
@@ -165,14 +168,13 @@ def _seeds(things: Things, hints: Hints) -> list[int | None]:
     if count == 1 or not hints.may_change("scene"):
         return [None]
     least, middle, most = np.sort(things.sizes, axis=1).T
-    unlike = np.unique(
-        np.round(np.log(things.sizes + 1e-3 * middle[:, None] + 1e-300), 2),
-        axis=0,
-        return_index=True,
-    )[1]
+    shapes = np.round(np.log(things.sizes + 1e-3 * middle[:, None] + 1e-300), 2)
+    unlike = np.unique(shapes, axis=0, return_index=True)[1]  # one of each size is enough
     unlike = unlike[things.areas[unlike] > 1e-9 * things.areas[0]]
     built = (middle < 3 * least) & (most > 2 * middle)
-    merits = things.areas, things.faces, built * middle * least, built * things.sloping.min(axis=1)
+    decked = (most > 2 * middle) & (most < 12 * middle)
+    merits = [things.areas, things.faces, decked * things.areas]
+    merits += [built * middle * least, built * things.sloping.min(axis=1)]
     best = (unlike[np.argsort(-merit[unlike], kind="stable")[:_SEEDS]] for merit in merits)
     return [*sorted({int(seed) for seeds in best for seed in seeds}), None]
 

@@ -1,4 +1,4 @@
-"""How likely a train is to stand each way up, whole or as a half. Costs are as in `scene`.
+"""How likely a train is to stand each way up, whole or as a half. Costs are as in `odds`.
 
 A train is the same on its left as on its right, about as wide as it is high, and lower at its
 tips. It is mostly drawn about the plane y = 0, standing on z = 0.

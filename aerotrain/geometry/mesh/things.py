@@ -136,4 +136,5 @@ def _dent(parts: Parts, labels: Ints) -> Ints:
     smooth = dots(normals[first], normals[second]) > _CREASE
     sheets = components(len(mine), first[smooth], second[smooth])
     inner = (np.bincount(sheets, at_end.any(axis=0)) == 0)[sheets] & (mine < parts.own_faces)
-    return mine[inner] if inner.any() and np.ptp(x[:, inner]) < _LONGEST_DENT else mine[:0]
+    slight = 0 < parts.areas_m2[mine] @ inner < parts.areas_m2[mine] @ ~inner
+    return mine[inner] if slight and np.ptp(x[:, inner]) < _LONGEST_DENT else mine[:0]

@@ -25,6 +25,10 @@ def moved(mesh, x=0.0, y=0.0, z=0.0):
     return np.add(mesh, [x, y, z])
 
 
+def bent(mesh, radius):
+    return mesh + (mesh[..., :1] - 15) ** 2 / (2 * radius) * [0, 1, 0]
+
+
 def best(mesh, units="m"):
     return readings_of(repair(surface(mesh)), Hints("a.stl", units))[0]
 
@@ -99,6 +103,31 @@ SCENES = {
         COACH,
         *(box([x, -1.4, -0.3], [x + 4.9, 1.4, 0]) for x in range(-20, 60, 5)),
     ],
+    "rails that overlap": [
+        COACH,
+        *(
+            box([x, y, -0.17], [x + 7, y + 0.07, 0])
+            for x in range(-12, 60, 6)
+            for y in (-0.79, 0.72)
+        ),
+    ],
+    "sleepers alone, far apart": [
+        COACH,
+        *(box([x, -1.3, -0.2], [x + 0.3, 1.3, 0]) for x in range(-12, 60)),
+    ],
+    "curved track": [COACH, bent(track(section=3.0), 300)],
+    "people on a platform": [
+        COACH,
+        box([-5, 1.6, 0], [45, 6, 1]),
+        *(box([x, 1.9, 1], [x + 0.4, 2.3, 2.7]) for x in (4, 12)),
+    ],
+    "a load longer than its wagon": [joined(FLAT, box([-1.5, -0.6, 1.2], [17.5, 0.6, 2]))],
+    "a pod with wings": [joined(POD, box([3, -1.6, 0.7], [4.5, 1.6, 0.8]))],
+    "a plain wagon by a row of trees": [
+        TUB,
+        *(moved(spheroid(4, 4, 2), x, 9, 4) for x in (0, 9, 18)),
+    ],
+    "a sky": [COACH, spheroid(400, 400, 2)],
     "a second track": [COACH, track(), moved(track(), y=4.5)],
     "a cracked body on track": [FAULTS["cracks"](CAR, np.random.default_rng(0)), track()],
     "a buffer stop": [COACH, track(), box([-8, -1.2, 0], [-6.5, 1.2, 1.4])],
