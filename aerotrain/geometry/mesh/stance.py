@@ -17,6 +17,7 @@ ON_PLANE = 2e-3  # of the width
 
 _RAYS, _STATIONS = 64, 40
 _ANGLES = (np.arange(_RAYS) + 0.5) * 2 * np.pi / _RAYS
+_BEHIND_TIP = 6  # widths
 _LOPSIDED = 0.004  # of the size: the mean distance of a section from its mirror image
 _USUAL_ASPECTS = (0.62, 1.3)  # width over height
 
@@ -77,7 +78,15 @@ def _marks(parts: Parts, low: Floats, sizes: Floats) -> tuple[Floats, Floats]:
     lopsided = [(np.abs(radii - image) * reach).mean() for image in images]
     missed = (radii == 0)[~at_end].mean(axis=0)  # as a ray is that leaves through an open hold
     hollow = missed[[_RAYS // 4, _RAYS // 2]] - missed[[-_RAYS // 4, 0]]
-    droop = (-offsets[at_end].mean(axis=0) / 0.04).clip(-1, 1)
+    # Each tip is set against the stretch behind it, since a locomotive is taller than its flats.
+    ahead = stations[order][found] < sizes[0] / 2
+    droop = np.zeros(2)
+    for end, inwards in (ahead, 1), (~ahead, -1):
+        tip, behind = offsets[end & at_end], offsets[end & ~at_end][::inwards]
+        near = max(int(_BEHIND_TIP * sizes[1:].max() / sizes[0] * _STATIONS), 1)
+        if len(tip) and len(behind):
+            droop += (np.median(behind[:near], axis=0) - tip.mean(axis=0)) / 2
+    droop = (droop / 0.04).clip(-1, 1)
     return lopsided + np.abs(offsets).mean(axis=0), (droop + 2 * hollow).clip(-1, 1)
 
 

@@ -8,7 +8,7 @@ import aerotrain
 from aerotrain.errors import InputError, collect_notices
 from aerotrain.formats.meshes.file import read_mesh
 from aerotrain.geometry.mesh.hints import Hints
-from aerotrain.geometry.mesh.reading import readings_of
+from aerotrain.geometry.mesh.reading import CLOSE, readings_of
 from aerotrain.geometry.mesh.repair import repair
 from aerotrain.units import LENGTH_UNITS_M
 from tests.geometry.mesh.test_bays import solid, triangles
@@ -256,6 +256,13 @@ def test_a_close_reading_names_its_flag_and_the_flag_gives_it(cli, tmp_path):
     assert "has no part 3" in cli("drag", path, "--as-drawn=part3").err
 
 
+def test_a_locomotive_with_low_flats_is_not_thought_upside_down():
+    mesh = joined(VAN, *(moved(DECK, 16 + 17 * i) for i in range(10)))
+    first, second, *_ = readings_of(repair(surface(mesh)), Hints("a.stl", "m"))
+    assert first.up == "+z"
+    assert second.cost > first.cost + CLOSE
+
+
 def test_close_readings_with_one_drag_pass_in_silence(tmp_path):
     path = saved(joined(CAR, moved(CAR * [1.001, 1, 1], y=5)), tmp_path / "a.stl")
     assert "mesh-ambiguous" not in codes(estimate(path, units="m"))
@@ -322,7 +329,7 @@ def test_a_real_mesh_is_kept_whole_alone_and_on_track_in_a_tunnel(shared_data, n
     mesh = read_mesh(shared_data / "meshes" / name).surface.triangles_m
     first, second, *_ = readings_of(repair(surface(mesh)), Hints(name))
     assert (first.kept.all(), first.up, first.cut) == (True, "+" + "xyz"[up], None)
-    assert second.cost > first.cost + 1
+    assert second.cost > first.cost + CLOSE
     along = np.ptp(mesh, axis=(0, 1)).argmax()
     mesh = mesh[..., [along, 3 - along - up, up]]
     low, size = mesh.min(axis=(0, 1)), np.ptp(mesh, axis=(0, 1))
