@@ -9,7 +9,8 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from aerotrain.cli.options import Json, Overwrite, Plot, SpeedKmh, TrainArgument, mesh_options
+from aerotrain.api.options import MeshOptions
+from aerotrain.cli.options import Json, Overwrite, Plot, SpeedKmh, TrainArgument, mesh_options, runs
 from aerotrain.cli.output import show
 
 _AROUND = "Surroundings"
@@ -27,11 +28,10 @@ IterationsOption = Annotated[int | None, Option(help="Change the limit on iterat
 OpenfoamOption = Annotated[Path | None, Option(help="The folder of an installation.")]
 
 
-@mesh_options
+@runs("export_foam", MeshOptions)
 def export(
     train: TrainArgument,
     folder: Folder,
-    mesh: dict[str, Any],
     equipment: EquipmentOption = False,
     tail_only: Annotated[
         bool, Option("--tail-only", help="Mesh only the tail and the last bogie.")
@@ -60,30 +60,8 @@ def export(
         Option(help="Of the cutting's floor.", show_default="10", rich_help_panel=_AROUND),
     ] = None,
     overwrite: Overwrite = False,
-    as_json: Json = False,
 ) -> None:
     """Write a case that runs unedited. This needs no OpenFOAM."""
-    from aerotrain.api.foam.export import export_foam
-
-    result = export_foam(
-        train,
-        folder,
-        equipment=equipment,
-        tail_only=tail_only,
-        speed_kmh=speed_kmh,
-        quality=quality,
-        flavour=flavour,
-        turbulence=turbulence,
-        y_plus=y_plus,
-        yaw_deg=yaw_deg,
-        tunnel_area_m2=tunnel_area_m2,
-        cutting_depth_m=cutting_depth_m,
-        cutting_width_m=cutting_width_m,
-        whole=whole,
-        overwrite=overwrite,
-        **mesh,
-    )
-    show(result, as_json)
 
 
 def run(
@@ -109,6 +87,7 @@ def run(
     show(result, as_json)
 
 
+@runs("read_foam")
 def read(
     path: Annotated[Path, Argument(metavar="DIR|FILE", help="A case, or one result file.")],
     report: Annotated[
@@ -134,25 +113,8 @@ def read(
     ] = None,
     plot: Plot = None,
     overwrite: Overwrite = False,
-    as_json: Json = False,
 ) -> None:
     """Report a run's drag, by patch and beside the fast estimate."""
-    from aerotrain.api.foam.run import read_foam
-
-    result = read_foam(
-        path,
-        report=report,
-        flow_direction=flow_direction,
-        compare=compare,
-        from_fields=from_fields,
-        pictures=pictures,
-        train_out=train_out,
-        library=library,
-        overwrite=overwrite,
-    )
-    if plot:
-        result.plot(plot)
-    show(result, as_json)
 
 
 @mesh_options

@@ -1,18 +1,17 @@
 """`aerotrain shape`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Option
 
-from aerotrain.cli.options import Json, Overwrite, Plot, TrainArgument, mesh_options
-from aerotrain.cli.output import show
+from aerotrain.api.options import MeshOptions
+from aerotrain.cli.options import Overwrite, Plot, TrainArgument, runs
 
 
-@mesh_options
+@runs("export_shape", MeshOptions)
 def shape(
     train: TrainArgument,
-    mesh: dict[str, Any],
     out: Annotated[
         Path | None, Option(help="A .stl, .obj or .glb surface, .dxf curves or a .step solid.")
     ] = None,
@@ -22,14 +21,5 @@ def shape(
     out_units: Annotated[str, Option(help="m or mm.")] = "m",
     overwrite: Overwrite = False,
     plot: Plot = None,
-    as_json: Json = False,
 ) -> None:
     """Write a train's surface, its curves or a smooth solid, for CAD."""
-    from aerotrain.api.shape.export import export_shape
-
-    result = export_shape(
-        train, out, equipment=equipment, out_units=out_units, overwrite=overwrite, **mesh
-    )
-    if plot:
-        result.plot(plot)
-    show(result, as_json)
