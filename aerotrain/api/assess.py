@@ -12,6 +12,7 @@ from aerotrain.api.train import TrainLike, train_with
 from aerotrain.arguments import checked
 from aerotrain.chart import Chart
 from aerotrain.criteria.catalogue import CRITERIA, FIGURES, keys_of, measured, with_basics
+from aerotrain.criteria.conditions import Conditions
 from aerotrain.criteria.difference import UNSURE_MEANING, compared_keys, own_band, stated
 from aerotrain.criteria.drag import C_BAND, PART_OF, parts_m2
 from aerotrain.criteria.limits import Limit, labelled
@@ -56,13 +57,17 @@ class Judged(Result):
         return bool(self.judged.to_dict()["all_met"])
 
     @property
+    def conditions(self) -> Conditions:
+        return self._first.conditions
+
+    @property
     def _first(self) -> Design:
         return next(iter(self.designs.values()))
 
     def notes(self) -> list[str]:
         """What the figures rest on, besides the estimate."""
         tracks = {design.train.spec.track for design in self.designs.values()}
-        return self._first.conditions.sentences(tracks) + [
+        return self.conditions.sentences(tracks) + [
             f"The Davis set of {name} is that of {reference.name} as measured, plus the estimated "
             "change. Its drag area is the shape's own estimate."
             for name, design in self.designs.items()
@@ -75,7 +80,7 @@ class Judged(Result):
 
     def _json(self) -> Mapping[str, Any]:
         worst = worst_tunnel(self._first, "change_4s_Pa")
-        return {**self.judged.to_dict(), **self._first.conditions.to_dict(worst)}
+        return {**self.judged.to_dict(), **self.conditions.to_dict(worst)}
 
     def _tables(self) -> Sequence[Table]:
         found = self.judged.rows().items()
@@ -181,7 +186,7 @@ def assess(train: TrainLike, **options: Unpack[VerdictOptions]) -> Assessment:
 
     References
     ----------
-    Regulation (EU) 1302/2014, for the limits.
+    Regulations (EU) 1302/2014 and 1299/2014, for the limits.
     The manual: docs/reports.md#the-verdict.
     """
     train = train_with(train, options)

@@ -48,7 +48,7 @@ class Comparison(Judged):
 
     @property
     def speed_kmh(self) -> float:
-        return self._first.conditions.speed_kmh
+        return self.conditions.speed_kmh
 
     @property
     def least_drag(self) -> str:
@@ -113,8 +113,9 @@ class Comparison(Judged):
 
     def _differences(self, name: str) -> dict[str, dict[str, Any]]:
         first, own = next(iter(self.figures.values())), self.figures[name]
-        found = {key: difference(key, first, own) for key in compared_keys(self.figures.values())}
-        return {key: each.to_dict() for key, each in found.items() if each and own is not first}
+        keys = () if own is first else compared_keys(self.figures.values())
+        found = {key: difference(key, first, own) for key in keys}
+        return {key: each.to_dict() for key, each in found.items() if each}
 
     def _tables(self) -> Sequence[Table]:
         by_train: dict[str, Any] = {"train": list(self.figures)}

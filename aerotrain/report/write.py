@@ -135,7 +135,7 @@ def write_report(
             subject = assess(subject, **options)
         page, headline, inputs = _page_on(subject)
     inputs += tunnel_files(options.get("tunnel"))
-    if service := next(iter(subject.designs.values())).conditions.service:
+    if service := subject.conditions.service:
         inputs += route_files(service.route)
     written = _write_tables(page, Path(tables), inputs) if tables else []
     written += _write_figures(page, Path(figures)) if figures else []

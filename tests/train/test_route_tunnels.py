@@ -73,7 +73,7 @@ def test_a_finely_surveyed_tunnel_is_averaged(tmp_path):
 def test_compare_takes_the_routes_tunnel_file_and_nothing_overwrites_it(tmp_path):
     route = route_in(tmp_path)
     conditions = aerotrain.compare_trains([TRAIN, TRAIN], route=route).conditions
-    assert len(conditions.passage.tunnel.shafts) == 1
+    assert len(conditions.passages[0].tunnel.shafts) == 1
     with pytest.raises(InputError, match=r"bore\.toml"):
         aerotrain.simulate_run(TRAIN, route, out=tmp_path / "bore.toml")
     assert (tmp_path / "bore.toml").read_text() == BORE

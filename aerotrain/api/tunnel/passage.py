@@ -132,7 +132,7 @@ def tunnel_passage(
     References
     ----------
     Biliński and others, "Opory ruchu pociągów metra", eq. 12, for the empirical rule.
-    Regulation (EU) 1302/2014, for the limits.
+    Regulation (EU) 1302/2014, for the signature's limits, and 1299/2014, for that of 10 kPa.
     The manual: docs/tunnels.md.
     """
     meets_itself = meet is train or (isinstance(meet, str | Path) and meet == train)
