@@ -62,15 +62,14 @@ def changes_Pa(pressures_Pa: Floats, step_s: float, within_s: float) -> Floats:
     """The widest range within any such interval, along the last axis."""
     from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
-    def over(steps: int) -> Floats:
-        size = min(steps + 1, 2 * pressures_Pa.shape[-1])
-        highest_Pa = maximum_filter1d(pressures_Pa, size, mode="nearest")
-        return np.asarray(
-            (highest_Pa - minimum_filter1d(pressures_Pa, size, mode="nearest")).max(-1)
-        )
-
     whole, part = divmod(within_s / step_s, 1)
-    return (1 - part) * over(int(whole)) + part * over(int(whole) + 1)
+    size = min(int(whole) + 1, 2 * pressures_Pa.shape[-1])
+    high_Pa = maximum_filter1d(pressures_Pa, size, mode="nearest")
+    low_Pa = minimum_filter1d(pressures_Pa, size, mode="nearest")
+    # Two neighbouring intervals make one that is a step longer.
+    higher_Pa = np.maximum(high_Pa[..., 1:], high_Pa[..., :-1])
+    longer_Pa = (higher_Pa - np.minimum(low_Pa[..., 1:], low_Pa[..., :-1])).max(-1, initial=0.0)
+    return np.asarray((1 - part) * (high_Pa - low_Pa).max(-1) + part * longer_Pa)
 
 
 def cabin_of(waves: Waves, sealing_s: float) -> Cabin:
