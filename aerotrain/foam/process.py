@@ -64,7 +64,7 @@ class Launcher:
         """Run to the end, calling `watch` now and then. If that raises, the program is ended."""
         words = [*command, "-case", str(self.reach)]
         if ranks > 1:
-            words = ["mpirun", "-np", str(ranks), *words, "-parallel"]
+            words = ["mpirun", "-np", str(ranks), *_preload(self.environment), *words, "-parallel"]
         with self.log(command).open("wb") as log:
             process = subprocess.Popen(
                 ["/bin/sh", "-c", _GUARD, "sh", *words],
@@ -83,6 +83,15 @@ class Launcher:
             _end(process)
         if process.returncode:
             raise StageError(command[0], self.log(command), process.returncode)
+
+
+def _preload(environment: Environment) -> list[str]:
+    """conda-forge's v2412 keeps its MPI library where its programs do not look. Allrun follows."""
+    libraries = Path(environment.get("FOAM_LIBBIN", os.devnull))
+    if (libraries / environment.get("FOAM_MPI", "")).is_dir():
+        return []
+    found = sorted(libraries.glob("mpich*/libPstream.so"))
+    return ["env", f"LD_PRELOAD={found[0]}"] if found else []
 
 
 @contextmanager
