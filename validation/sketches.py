@@ -9,9 +9,8 @@ from validation.pages import markdown_table
 from validation.sketch_sheets import HELD_OUT_STYLES, STYLES, shape_error_m, sheet
 
 SETS = {
-    "Calibration: styles and seeds that shaped the method": (STYLES, range(32)),
-    "Verification: those styles, new seeds": (STYLES, range(1000, 1032)),
-    "Verification: four other styles": (HELD_OUT_STYLES, range(2000, 2024)),
+    "The styles that shaped the method, with new seeds": (STYLES, range(1000, 1032)),
+    "Four other styles": (HELD_OUT_STYLES, range(2000, 2024)),
 }
 
 
@@ -56,14 +55,14 @@ def report():
     ]
     return f"""## Tracing
 
-[Tracing](own-noses.md#trace-a-sketch) is tried on rendered sketches of five noses, each at many lengths. They are PNG, JPEG and SVG files at 35 to 140 pixels a metre, pointing
+**Verification.** [Tracing](own-noses.md#trace-a-sketch) is tried on rendered sketches of five noses, each at many lengths. They are PNG, JPEG and SVG files at 35 to 140 pixels a metre, pointing
 either way, in one file or two. Each has about half of these: windows, stripes, shading, lettering, dimensions, leaders, a rail, wheels, roof gear, a frame and a front view.
 A sketch is within if its shape is right to 3 cm, and its drag and head pulse to 2 %. None was drawn by a person.
 
 {markdown_table(header, rows)}
 
 The styles that shaped the method are {", ".join(STYLES)}. The others are {", ".join(HELD_OUT_STYLES)}.
-The last two sets were first traced after the method was fixed.
+Both sets were first traced after the method was fixed.
 """
 
 

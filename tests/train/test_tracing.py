@@ -187,3 +187,11 @@ def test_a_damaged_picture_is_read_or_refused(tmp_path, kind):
         except InputError:
             refused += 1
     assert refused > 20
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1251"])
+def test_an_svg_reads_alike_in_any_encoding(tmp_path, encoding):
+    path = svg(tmp_path, SIDE)
+    clean, text = file.read_sketch(path), path.read_text().replace("<g ", '<g id="Нос" ')
+    path.write_text(f'<?xml version="1.0" encoding="{encoding}"?>\r\n{text}', encoding)
+    assert np.array_equal(file.read_sketch(path), clean)

@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -33,8 +34,9 @@ def read_sketch(path: Path) -> NDArray[np.uint8]:
     """Rows of red, green and blue, from the top."""
     data, suffix = _read(path), path.suffix.lower()
     if suffix == ".svg":
-        declared = data.lstrip().startswith(b"<?xml") and b"encoding" in data[:100]
-        data = _drawn(path, "svg", data if declared else decode(data, path).encode())
+        # Nothing but lettering, which is left out, depends on the encoding.
+        text = decode(data, path, None if b"\0" in data[:4] else "latin-1")
+        data = _drawn(path, "svg", re.sub(r"^\s*<\?xml[^>]*>", "", text).encode())
     elif suffix == ".dxf":
         data = _drawn(path, "dxf", data)
     kind = next((kind for mark, kind in _PICTURES.items() if data.startswith(mark)), None)

@@ -39,6 +39,11 @@ def fitted_curve(traced: Floats, last: float, close: float, start: float | None 
     first = float(y[x < close].max(initial=y[0])) if start is None else start
     roots = np.linspace(0, min(1.25 * level_x, 0.999 * longest) ** 0.5, 3)
     heights = np.array([first, np.interp(roots[1] ** 2, *traced[order].T), last])
+    if y[x < level_x].max(initial=last) > last + 3 * close:  # a hump
+        crest = int(np.where(x < level_x, _running_median(y), -np.inf).argmax())
+        if x[crest] > 0:
+            roots = np.r_[0, np.array([0.5, 1]) * x[crest] ** 0.5, roots[-1]]
+            heights = np.array([first, np.interp(roots[1] ** 2, *traced[order].T), y[crest], last])
     fits: list[tuple[float, Floats, Floats]] = []
     while True:
         roots, heights = _refined(roots, heights, traced, close, longest, start is None)

@@ -142,23 +142,33 @@ def _best_pairs(upper: Chains, lower: Chains, upright: Places, facing: int) -> l
 
 def _opens_like_an_end(outline: Outline) -> bool:
     """Whether it widens from its tip at once, unlike a box or the inside of another outline."""
-    for half in (outline.upper, outline.lower):
-        x, rise = half.real - half[0].real, np.abs(half.imag - half[0].imag)
-        length = x[np.argmax(rise >= 0.95 * rise[-1])]
-        opens = np.interp([0.06 * length, 0.2 * length], x, rise) >= rise[-1] * np.r_[0.04, 0.15]
-        if rise[-1] > min(0.1 * outline.height, 25) and not opens.all():
-            return False
-        steps = np.diff(x + 1j * rise)
-        if (
-            np.abs(steps[steps.imag > 0.15 * steps.real]).max(initial=0)
-            > _LONGEST_BREAK * outline.height
-        ):
-            return False
-        if (_is_level(half, outline.height) & (rise[-1] - rise > 0.3 * outline.height)).any():
-            return False
-        if _hollow(x + 1j * rise) > _DEEPEST_HOLLOW * outline.height:
-            return False
-    return outline.curved > _LEAST_CURVED * outline.height
+    upper, lower = outline.upper - outline.upper[0], (outline.lower - outline.lower[0]).conj()
+    has_face = (outline.upper[0] - outline.lower[0]).imag > 6 * STEP
+    if (has_face and not _curved(upper)) or outline.curved < _LEAST_CURVED * outline.height:
+        return False
+    return all(_rises_at_once(half, outline.height) for half in (upper, lower))
+
+
+def _rises_at_once(half: Places, height: float) -> bool:
+    """Whether a half climbs from 0 with no long break, no shelf and no deep hollow."""
+    x, rise, steps = half.real, half.imag, np.diff(half)
+    length = x[np.argmax(rise >= 0.95 * rise[-1])]
+    opens = np.interp([0.06 * length, 0.2 * length], x, rise) >= rise[-1] * np.r_[0.025, 0.1]
+    breaks = np.abs(steps[steps.imag > 0.15 * steps.real]) > _LONGEST_BREAK * height
+    shelves = _is_level(half, height) & (rise[-1] - rise > 0.3 * height)
+    ledges = _steps_out(half) & (rise[-1] - rise > 0.12 * height)
+    if breaks.any() or shelves.any() or ledges.any() or _hollow(half) > _DEEPEST_HOLLOW * height:
+        return False
+    return bool(opens.all() or rise[-1] < min(0.1 * height, 25))
+
+
+def _steps_out(half: Places) -> Bools:
+    """Where a rough half turns sharply up from level."""
+    found = np.zeros(len(half), bool)
+    if len(half) > 6:
+        slopes = np.angle(half[3:] - half[:-3])
+        found[3:-3] = (np.abs(slopes[:-3]) < 0.15) & (slopes[3:] - slopes[:-3] > 0.3)
+    return found
 
 
 def _hollow(half: Places) -> float:
@@ -202,7 +212,8 @@ def _tips(upper: Chains, lower: Chains, upright: Places) -> tuple[Ints, Ints, Fl
     faces = KDTree(pairs(upright))
 
     def on_a_face(chains: Chains, edges: Ints, places: Places) -> Ints:
-        edges = edges[faces.query(pairs(places[edges]), distance_upper_bound=2 * STEP)[0] < np.inf]
+        beside = faces.query(pairs(places[edges]), distance_upper_bound=2 * STEP)[0] < np.inf
+        edges = edges[beside | (chains.slopes[edges] > 1)]
         return np.asarray(edges[np.argsort(-chains.scores[edges])[:_MOST_FACES]])
 
     ends = np.meshgrid(on_a_face(upper, tops, high), on_a_face(lower, bottoms, low))
@@ -220,7 +231,8 @@ def _tips(upper: Chains, lower: Chains, upright: Places) -> tuple[Ints, Ints, Fl
     missed = faces.query(pairs(along), distance_upper_bound=30)[0] > 6 + 0.02 * face.imag[:, None]
     scores = upper.worth[above] + lower.worth[below] - np.abs(face) * missed.mean(axis=1)
     scores *= 1 - 0.4 * face.imag / heights
-    sound = missed.mean(axis=1) < 0.35
+    is_steep = np.minimum(upper.slopes[above], lower.slopes[below]) > 0.8
+    sound = (missed.mean(axis=1) < 0.35) | (is_steep & (face.imag < 0.14 * heights))  # a coupler
     sound[sound] = ~_passes_a_half(upper, above[sound], -face[sound])
     sound[sound] = ~_passes_a_half(lower, below[sound], face[sound].conj())
     sound |= np.abs(face) < 6 * STEP
@@ -255,13 +267,9 @@ def _to_level(half: Places, height: float) -> Places:
         off = first + np.flatnonzero(np.abs(y[first:] - y[first]) > 2 + 0.01 * height)
         if len(off) and (y[off[0]] > y[first] or abs(y[off[0]] - y[off[0] - 3]) > 0.008 * height):
             half = half[: off[0]]
-    if len(half) < 8:
-        return half
-    slopes, left = np.angle(half[3:] - half[:-3]), (half[-1] - half[3:-3]).imag
-    steps_out = (
-        (np.abs(slopes[:-3]) < 0.15) & (slopes[3:] > 0.4) & (left > 2) & (left < 0.12 * height)
-    )
-    return half[: steps_out.argmax() + 4] if steps_out.any() else half
+    left = (half[-1] - half).imag
+    steps_out = _steps_out(half) & (left > 2) & (left < 0.12 * height)
+    return half[: steps_out.argmax() + 1] if steps_out.any() else half
 
 
 def _is_level(half: Places, height: float) -> Bools:
@@ -358,6 +366,8 @@ def _with_clean_tip(points: Places, rough: Outline) -> Places:
         curve = np.linalg.lstsq(terms * weights[:, None], x * weights)[0]
         weights = 1 / (1 + ((x - terms @ curve) / scale) ** 2)
     on_it = np.flatnonzero(np.abs(x - terms @ curve) < 0.8)
+    if np.count_nonzero(np.abs(x - np.quantile(x, 0.15)) < 0.6) > 0.07 * rough.height:
+        return points  # an upright face, which no such curve follows
     if len(on_it) < 0.6 * len(near) or np.diff(y[on_it], prepend=y[on_it[0]]).max() < 6:
         return points
     heights = np.arange(y[on_it[0]], y[on_it[-1]])
