@@ -28,6 +28,7 @@ Role = Literal[
     "yaw",
     "yaw-test",
     "check",
+    "lever",
     "measured",
 ]
 Record = dict[str, Any]
