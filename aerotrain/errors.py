@@ -16,6 +16,7 @@ from pathlib import PurePath
 from typing import TypeVar
 
 _Kept = TypeVar("_Kept")
+_Number = TypeVar("_Number", bound=float | None)
 
 _FLAG = re.compile(r"(?<!\S)(?<!`wsl )--([a-z][a-z0-9-]*)(?![\w/-]|\.\w)(?:=([+-]?\w+))?")
 _SWITCHES = ("overwrite", "whole", "fit_wind", "keep_mesh", "from_fields")
@@ -253,9 +254,9 @@ def suggest(word: str, known: Iterable[str]) -> str:
     return f"Choose from: {', '.join(by_lower.values())}."
 
 
-def check_range(name: str, value: float, low: float, high: float = math.inf) -> float:
-    """Return `value`, or refuse it unless it is finite and from `low` to `high`."""
-    if not (math.isfinite(value) and low <= value <= high):
+def check_range(name: str, value: _Number, low: float, high: float = math.inf) -> _Number:
+    """Return `value`, or refuse it unless it is None, or finite and from `low` to `high`."""
+    if value is not None and not (math.isfinite(value) and low <= value <= high):
         allowed = f"of at least {low:g}" if high == math.inf else f"from {low:g} to {high:g}"
         raise InputError(f"{name} is {value:g}. Give a number {allowed}.")
     return value

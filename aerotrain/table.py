@@ -74,6 +74,11 @@ class Table:
         return [any(isinstance(v, str) for v in values) for values in self.columns.values()]
 
 
+def columns_of(rows: Sequence[object], names: Iterable[str]) -> dict[str, list[Any]]:
+    """A column for each of these attributes."""
+    return {name: [getattr(row, name) for row in rows] for name in names}
+
+
 def _cell(value: Any, spec: Format | None) -> str:
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return "–"

@@ -7,9 +7,8 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from aerotrain.api.conditions import conditions_for
 from aerotrain.api.options import VerdictOptions
-from aerotrain.api.result import Result, Table, with_warnings
+from aerotrain.api.result import Result, Table, public_job
 from aerotrain.api.train import TrainLike, train_with
-from aerotrain.arguments import checked
 from aerotrain.chart import Chart
 from aerotrain.criteria.catalogue import CRITERIA, FIGURES, keys_of, measured, with_basics
 from aerotrain.criteria.conditions import Conditions
@@ -147,8 +146,7 @@ def assessed(design: Design) -> Design:
     return design
 
 
-@checked
-@with_warnings
+@public_job
 def assess(train: TrainLike, **options: Unpack[VerdictOptions]) -> Assessment:
     """The verdict on a train: each criterion, and each limit as met, broken or not checked.
 

@@ -11,9 +11,8 @@ import numpy as np
 from aerotrain.api.assess import Judged, assessed, figures_json
 from aerotrain.api.conditions import conditions_for
 from aerotrain.api.options import VerdictOptions
-from aerotrain.api.result import Table, with_warnings
+from aerotrain.api.result import Table, public_job
 from aerotrain.api.train import TrainLike, load_train, train_with
-from aerotrain.arguments import checked
 from aerotrain.chart import Chart, Pane, Series
 from aerotrain.criteria.catalogue import criterion_of, figure_of, keys_of, shown
 from aerotrain.criteria.difference import compared_keys, difference, value_of
@@ -175,8 +174,7 @@ def _aligned(cells: Sequence[str]) -> list[str]:
     return [cell.rjust(max(map(len, cells))) for cell in cells]
 
 
-@checked
-@with_warnings
+@public_job
 def compare_trains(trains: Sequence[TrainLike], **options: Unpack[VerdictOptions]) -> Comparison:
     """Trains or meshes side by side, each against the first, at one common speed.
 

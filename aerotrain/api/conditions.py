@@ -1,7 +1,7 @@
 """The conditions of a verdict, from the options of a function or the keys of a study."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, cast
 
 from aerotrain.api.options import TableOptions, TripOptions
 from aerotrain.api.traction.route import load_route
@@ -32,7 +32,7 @@ def conditions_for(trains: Sequence[Train], **options: Any) -> Conditions:
     given = {key: value for key, value in options.items() if value is not None}
 
     def ranged(key: str, usual: float, low: float, high: float) -> float:
-        return check_range(key, given.get(key, usual), low, high)
+        return check_range(key, cast(float, given.get(key, usual)), low, high)
 
     only = criteria_named(listed(given.get("only", ())))
     slowest = min(trains, key=lambda train: train.spec.max_speed_kmh or float("inf"))

@@ -34,12 +34,10 @@ class ExampleList(Result):
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class ExampleCopy(Result):
     path: Path
+    _json_keys = ("path",)
 
     def _summary(self) -> Sequence[str]:
         return [f"Wrote {self.path}"]
-
-    def _json(self) -> Mapping[str, Any]:
-        return {"path": self.path}
 
 
 def list_examples() -> ExampleList:

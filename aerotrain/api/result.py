@@ -8,10 +8,10 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, is_dataclass, replace
 from functools import wraps
 from html import escape
-from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, ParamSpec, TypeVar
 
 from aerotrain.arguments import checked
 from aerotrain.chart import Chart
@@ -43,6 +43,7 @@ class Result(ABC):
     """
 
     notices: tuple[Notice, ...] = ()
+    _json_keys: ClassVar[Sequence[str]] = ()  # the attributes that are keys of the JSON
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -53,9 +54,9 @@ class Result(ABC):
     def _summary(self) -> Sequence[str]:
         """The answer in a few lines, of which the first is a heading."""
 
-    @abstractmethod
     def _json(self) -> Mapping[str, Any]:
         """The JSON keys, apart from the notices. Arrays and numpy numbers may be left in."""
+        return self._own(*self._json_keys)
 
     def _own(self, *keys: str) -> dict[str, Any]:
         """These attributes, for the JSON."""
@@ -193,10 +194,17 @@ def with_warnings(job: Callable[_Arguments, _Result]) -> Callable[_Arguments, _R
     return collecting
 
 
+def public_job(job: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+    """Check the arguments of a command's function, and put its notices into its result."""
+    return checked(with_warnings(job))
+
+
 def _plain(value: Any) -> Any:
     """`value` in JSON's own types, with null for a number that is not finite."""
     if isinstance(value, Limit | Notice):
         value = value.to_dict()
+    elif is_dataclass(value) and not isinstance(value, type):
+        value = asdict(value)
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, Mapping):

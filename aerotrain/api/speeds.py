@@ -10,6 +10,7 @@ import numpy as np
 
 from aerotrain.api.result import Result, Table, with_warnings
 from aerotrain.api.train import TrainLike, train_with
+from aerotrain.arguments import checked
 from aerotrain.arrays import Floats
 from aerotrain.chart import Chart, Pane, Series
 from aerotrain.criteria.limits import Limit
@@ -98,10 +99,11 @@ class AtSpeeds(Protocol[_Arguments, _Result]):
 def at_each_speed(
     headline: Mapping[str, str],
 ) -> Callable[[Callable[_Arguments, _Result]], AtSpeeds[_Arguments, _Result]]:
-    """Let a job take a list for `speed_kmh`. `headline` labels the JSON keys that matter most."""
+    """A `public_job` that takes a list for `speed_kmh` too. `headline` labels the JSON keys that
+    matter most."""
 
     def decorate(job: Callable[..., _Result]) -> AtSpeeds[_Arguments, _Result]:
-        signature = inspect.signature(job)
+        signature, job = inspect.signature(job), with_warnings(job)
 
         @with_warnings
         def sweep(train: TrainLike, speed_kmh: Sequence[float], **given: Any) -> SpeedSweep[Any]:
@@ -128,7 +130,7 @@ def at_each_speed(
                 for name, each in signature.parameters.items()
             ]
         )
-        return cast(AtSpeeds[_Arguments, _Result], at_speeds)
+        return cast(AtSpeeds[_Arguments, _Result], checked(at_speeds))
 
     return decorate
 

@@ -1,7 +1,7 @@
 """A train, from a train file, a dict, a mesh, another tool's file or the examples."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Unpack
 
 from aerotrain.api.options import MeshOptions
 from aerotrain.arguments import checked, options_in
@@ -23,17 +23,7 @@ _AIR_KEYS = {
 
 
 @checked
-def load_train(
-    train: TrainLike,
-    *,
-    units: str | None = None,
-    length_m: float | None = None,
-    forward: str | None = None,
-    up: str | None = None,
-    clearance_m: float | None = None,
-    roughness_mm: float | None = None,
-    as_drawn: str | None = None,
-) -> Train:
+def load_train(train: TrainLike, **mesh: Unpack[MeshOptions]) -> Train:
     """Load a train once, for many jobs. The options win over the file.
 
     Parameters
@@ -70,16 +60,13 @@ def load_train(
         notify(train.notices)
     else:
         train = _read(train)
-    for_mesh = {"units": units, "mesh_length_m": length_m, "forward": forward, "up": up}
-    for_mesh["as_drawn"] = as_drawn
-    if any(value is not None for value in for_mesh.values()) and not train.meshes:
+    if mesh.keys() - {"clearance_m", "roughness_mm"} and not train.meshes:
         raise InputError(
             f"{train.path} has no mesh, so --units, --length-m, --forward, --up and --as-drawn "
             "do not apply. Leave them out, and edit the train file."
         )
-    options = {**for_mesh, "clearance_m": clearance_m, "roughness_mm": roughness_mm}
-    given = {f"body.{key}": value for key, value in options.items() if value is not None}
-    return train.changed(given)
+    keys = {"mesh_length_m" if key == "length_m" else key: value for key, value in mesh.items()}
+    return train.changed({f"body.{key}": value for key, value in keys.items()})
 
 
 def train_with(train: TrainLike, options: Mapping[str, Any]) -> Train:

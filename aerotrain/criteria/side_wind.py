@@ -3,6 +3,9 @@
 import math
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from aerotrain.cache import cached
 from aerotrain.chart import Pane, Series
 from aerotrain.criteria.drag import estimate_in
@@ -22,6 +25,17 @@ _RESOLUTION, _DOUBT, _WIND_PER_MOMENT = 0.02, 0.5, 0.7
 _CHART_SHARES = (0.4, 0.6, 0.8, 1.0)  # of the speed
 
 _side_wind = cached(side_wind_of)
+
+
+def wind_pane(speeds_kmh: ArrayLike, wind_mps: ArrayLike, low_mps: ArrayLike) -> Pane:
+    series = [
+        Series("Worst vehicle", speeds_kmh, wind_mps, band=(low_mps, wind_mps)),
+        Series("On the safe side", speeds_kmh, low_mps, "dashed", colour=0),
+    ]
+    if np.size(speeds_kmh) == 1:
+        series = [Series(each.name, each.x, each.y, "points") for each in series]
+    title = "The wind across the track that unloads the wheels"
+    return Pane("Train speed (km/h)", "Wind (m/s)", series, title, from_zero=True)
 
 
 def _measure(design: Design) -> Figures:
@@ -72,12 +86,7 @@ def _chart(design: Design) -> list[Pane]:
     speeds_kmh = [share * design.conditions.speed_kmh for share in _CHART_SHARES]
     found = quietly(lambda: [_side_wind(design.train, kmh * KMH)[1] for kmh in speeds_kmh])
     curves = [curve for curve in found if curve]
-    lines = [
-        Series("Worst vehicle", speeds_kmh, [each.wind_mps[0] for each in curves]),
-        Series("On the safe side", speeds_kmh, [c.low_mps[0] for c in curves], "dashed", colour=0),
-    ]
-    title = "The wind across the track that unloads the wheels"
-    return [Pane("Train speed (km/h)", "Wind (m/s)", lines, title, from_zero=True)]
+    return [wind_pane(speeds_kmh, [c.wind_mps[0] for c in curves], [c.low_mps[0] for c in curves])]
 
 
 _BAND = Band(_own, _of_change)

@@ -10,9 +10,8 @@ from matplotlib.figure import Figure
 from aerotrain.api.assess import Assessment, Judged, assess, figures_json
 from aerotrain.api.compare import Comparison
 from aerotrain.api.options import VerdictOptions
-from aerotrain.api.result import Table, with_warnings
+from aerotrain.api.result import Table, public_job
 from aerotrain.api.train import TrainLike
-from aerotrain.arguments import checked
 from aerotrain.chart import Chart
 from aerotrain.criteria.limits import labelled
 from aerotrain.criteria.record import Design, Figures
@@ -86,8 +85,7 @@ class Report(Judged):
         return [Table(name, table.title, table.columns, printed=False) for name, table in tables]
 
 
-@checked
-@with_warnings
+@public_job
 def write_report(
     subject: TrainLike | Assessment | Comparison | StudyResult,
     out: PathLike | None = None,

@@ -5,8 +5,7 @@ from contextlib import AbstractContextManager
 from dataclasses import replace
 from pathlib import Path
 
-from aerotrain.api.result import tables_of, with_warnings
-from aerotrain.arguments import checked
+from aerotrain.api.result import public_job, tables_of
 from aerotrain.criteria.drag import fingerprint_in
 from aerotrain.criteria.record import Design
 from aerotrain.errors import (
@@ -47,8 +46,7 @@ _LATER_KEYS = {
 _SAVED_TABLES = ("designs", "pareto", "sensitivities", "cfd")
 
 
-@checked
-@with_warnings
+@public_job
 def run_study(
     study: PathLike,
     out: PathLike,

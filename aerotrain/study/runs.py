@@ -6,13 +6,13 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
-from aerotrain.api.result import Table
 from aerotrain.errors import InputError
 from aerotrain.formats.cfd_library import SavedCase
 from aerotrain.formats.files import read_text, write_text
 from aerotrain.study.journal import CFD_NAME
 from aerotrain.study.plan import Plan
 from aerotrain.study.variables import Value
+from aerotrain.table import Table, columns_of
 
 RUNS_NAME, LIBRARY_NAME = "runs.jsonl", "library.jsonl"
 _LIMIT_BYTES = 100_000_000
@@ -75,9 +75,7 @@ def write_runs(folder: Path, runs: Sequence[CfdRun]) -> None:
 
 def runs_table(runs: Sequence[CfdRun]) -> Table:
     names = ("design", "round", "reason", "estimate_m2", "predicted_m2", "band_m2", "cfd_m2")
-    columns = {
-        name: [getattr(run, name) for run in runs] for name in (*names, "swing_m2", "miss_percent")
-    }
+    columns = columns_of(runs, (*names, "swing_m2", "miss_percent"))
     is_model = all(run.estimate_m2 < 0.3 for run in runs)
     formats = {name: ".6f" if is_model else ".3f" for name in columns if name.endswith("_m2")}
     title = "Estimate and CFD, with what was predicted before each run"

@@ -9,9 +9,9 @@ import numpy as np
 from aerotrain.api.crosswind.result import CrosswindResult
 from aerotrain.api.field.logs import layout_in
 from aerotrain.api.options import MeshAndTableOptions
-from aerotrain.api.result import with_warnings
+from aerotrain.api.result import public_job
 from aerotrain.api.train import TrainLike, train_with
-from aerotrain.arguments import checked, listed
+from aerotrain.arguments import listed
 from aerotrain.arrays import Floats
 from aerotrain.drag.wind import YAW_LIMIT_DEG
 from aerotrain.errors import InputError, check_range, warn
@@ -31,8 +31,7 @@ _MOST_ANGLES = 721
 _SLOWEST_KMH, _STEP_KMH = 80, 10
 
 
-@checked
-@with_warnings
+@public_job
 def estimate_crosswind(
     train: TrainLike,
     *,

@@ -11,6 +11,7 @@ from aerotrain.api.crosswind.panes import LEE_RAIL, YAW, against_yaw, forces_pan
 from aerotrain.api.result import Result, Table
 from aerotrain.arrays import Floats
 from aerotrain.chart import Chart, Pane, Series
+from aerotrain.criteria.side_wind import wind_pane
 from aerotrain.crosswind.loads import Loads
 from aerotrain.crosswind.model import YawModel
 from aerotrain.crosswind.unloading import LeeMoment, WindCurve
@@ -18,10 +19,6 @@ from aerotrain.drag.wind import YAW_LIMIT_DEG
 from aerotrain.train.crosswind import Exposed
 from aerotrain.units import KMH, TONNE
 
-_KEYS = (
-    *("name", "speed_kmh", "cant_deficiency_mm", "checked_yaw_deg", "whole_train"),
-    *("drag_parts_m2", "vehicles", "wind_curve", "wind_mps", "wind_low_mps", "worst_vehicle"),
-)
 _MOST_PRINTED_VEHICLES = 12
 
 
@@ -43,6 +40,10 @@ class CrosswindResult(Result):
     curve: WindCurve | None
 
     checked_yaw_deg = YAW_LIMIT_DEG
+    _json_keys = (
+        *("name", "speed_kmh", "cant_deficiency_mm", "checked_yaw_deg", "whole_train"),
+        *("drag_parts_m2", "vehicles", "wind_curve", "wind_mps", "wind_low_mps", "worst_vehicle"),
+    )
 
     @cached_property
     def loads(self) -> Loads | None:
@@ -129,9 +130,6 @@ class CrosswindResult(Result):
             "wind_mps": self.curve and self.curve.by_vehicle_mps.get(index),
         }
 
-    def _json(self) -> Mapping[str, Any]:
-        return self._own(*_KEYS)
-
     def _summary(self) -> Sequence[str]:
         lines = [f"{self.name} in a side wind, at {self.speed_kmh:g} km/h"]
         if not (self.curve and (car := self.exposed[self.worst].car)):
@@ -191,17 +189,7 @@ class CrosswindResult(Result):
     def _picture(self) -> Chart:
         panes = []
         if curve := self.wind_curve:
-            band = curve["low_mps"], curve["wind_mps"]
-            series = [
-                Series("Worst vehicle", curve["speed_kmh"], curve["wind_mps"], band=band),
-                Series(
-                    "On the safe side", curve["speed_kmh"], curve["low_mps"], "dashed", colour=0
-                ),
-            ]
-            if len(curve["speed_kmh"]) == 1:
-                series = [Series(each.name, each.x, each.y, "points") for each in series]
-            title = "The wind across the track that unloads the wheels"
-            panes.append(Pane("Train speed (km/h)", "Wind (m/s)", series, title, from_zero=True))
+            panes.append(wind_pane(curve["speed_kmh"], curve["wind_mps"], curve["low_mps"]))
         panes.append(self._moments_as_used())
         if whole := self.whole_train:
             panes.append(forces_pane(whole))

@@ -1,34 +1,23 @@
 """The function behind `aerotrain coastdown`."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Unpack
 
 import numpy as np
 
-from aerotrain.api.field.fit import (
-    FIT_CURE,
-    FittedResult,
-    checked_limits,
-    checked_mass_factor,
-    checked_mass_kg,
-    speed_range_kmh,
-)
+from aerotrain.api.field.fit import FittedResult, checked_model, warn_of_fit
 from aerotrain.api.field.logs import Logs, load_logs
 from aerotrain.api.field.site import checked_site
 from aerotrain.api.options import FieldOptions
-from aerotrain.api.result import Table, with_warnings
-from aerotrain.arguments import checked
+from aerotrain.api.result import Table, public_job
 from aerotrain.arrays import Floats
 from aerotrain.chart import Chart, Pane, Series
 from aerotrain.errors import ImpossibleError, InputError, warn
 from aerotrain.resistance.field.coastdown import Coastdown, CoastingModel
 from aerotrain.resistance.field.coasting import coasting_stretches, moving_pieces
-from aerotrain.resistance.field.log import FieldSite, Log
 from aerotrain.resistance.field.logged_runs import coasting_runs
-from aerotrain.resistance.field.regression import warn_if_one_way, warn_if_weak
 from aerotrain.resistance.field.run import FieldRun, joined
-from aerotrain.resistance.plausibility import check_plausible
 from aerotrain.units import KMH, TONNE
 
 _MOST_POINTS = 1500
@@ -132,8 +121,7 @@ class CoastdownResult(FittedResult):
         return Chart(repr(self).partition("\n")[0], panes)
 
 
-@checked
-@with_warnings
+@public_job
 def fit_coastdown(
     logs: Logs,
     *,
@@ -193,17 +181,12 @@ def fit_coastdown(
     "Opory ruchu pociągu w procesie projektowania pojazdu", eqs. 4 to 6.
     The manual: docs/field-tests.md#coast-down.
     """
-    mass_kg, factor = checked_mass_kg(mass_t), checked_mass_factor(rotating_mass_factor)
-    model, place = (
-        CoastingModel(mass_kg, factor, checked_limits(fix_a, fix_b), fit_wind),
-        checked_site(site),
-    )
-    return coast(load_logs(logs, site), model, place, whole=whole)
+    model = checked_model(mass_t, rotating_mass_factor, fix_a, fix_b)
+    return coast(logs, replace(model, find_wind=fit_wind), site, whole=whole)
 
 
-def coast(
-    loaded: Sequence[Log], model: CoastingModel, site: FieldSite, *, whole: bool
-) -> CoastdownResult:
+def coast(logs: Logs, model: CoastingModel, given: FieldOptions, *, whole: bool) -> CoastdownResult:
+    site, loaded = checked_site(given), load_logs(logs, given)
     runs = list(coasting_runs(loaded, site, whole=whole, needs_direction=model.find_wind))
     pieces, spikes = moving_pieces(runs, model.rotating_mass_factor)
     stretches = coasting_stretches(pieces, model.rotating_mass_factor)
@@ -218,9 +201,6 @@ def coast(
         raise InputError("--fit-wind needs runs both ways. Give position_m or each --direction.")
     coastdown = model.fit(stretches)
     speeds_mps = joined(coastdown.stretches).speed_mps
-    warn_if_weak(coastdown.fit, speeds_mps, model.limits)
-    warn_if_one_way(coastdown.fit, joined(stretches).slope, model.mass_kg, model.limits)
-    check_plausible(coastdown.fit.firm_terms, model.mass_kg, site.length_m or None, FIT_CURE)
     result = CoastdownResult(
         fit=coastdown.fit,
         coastdown=coastdown,
@@ -228,8 +208,9 @@ def coast(
         outliers=spikes + sum(map(len, stretches)) - len(speeds_mps),
         mass_t=model.mass_kg / TONNE,
         rotating_mass_factor=model.rotating_mass_factor,
-        speed_range_kmh=speed_range_kmh(speeds_mps),
+        speeds_mps=speeds_mps,
     )
+    warn_of_fit(result, stretches, model.limits, site)
     _warn_of_misfit(result, pieces)
     if abs(result.headwind_kmh or 0.0) > _STRONGEST_WIND_KMH:
         warn(f"A wind of {result.headwind_kmh:.0f} km/h is implausible. Check the gradient's sign.")

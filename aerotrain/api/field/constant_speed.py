@@ -3,28 +3,17 @@
 from dataclasses import dataclass, replace
 from typing import Any, Unpack
 
-from aerotrain.api.field.fit import (
-    FIT_CURE,
-    FittedResult,
-    checked_limits,
-    checked_mass_factor,
-    checked_mass_kg,
-    speed_range_kmh,
-)
+from aerotrain.api.field.fit import FittedResult, checked_model, warn_of_fit
 from aerotrain.api.field.logs import Logs, load_logs
 from aerotrain.api.field.site import checked_site
 from aerotrain.api.options import FieldOptions
-from aerotrain.api.result import Table, with_warnings
-from aerotrain.arguments import checked
+from aerotrain.api.result import Table, public_job
 from aerotrain.arrays import Floats
 from aerotrain.chart import Chart, Pane, Series
 from aerotrain.errors import check_range
 from aerotrain.resistance.field.constant_speed import Holds, fit_holds
 from aerotrain.resistance.field.logged_runs import field_runs
 from aerotrain.resistance.field.pull import pull_N
-from aerotrain.resistance.field.regression import warn_if_one_way, warn_if_weak
-from aerotrain.resistance.field.run import joined
-from aerotrain.resistance.plausibility import check_plausible
 from aerotrain.units import KMH, KN, KW
 
 _MOST_PRINTED_HOLDS = 30
@@ -77,8 +66,7 @@ class ConstantSpeedResult(FittedResult):
         return Chart(f"Constant-speed test of {self.mass_t:g} t", panes)
 
 
-@checked
-@with_warnings
+@public_job
 def fit_constant_speed(
     logs: Logs,
     *,
@@ -119,8 +107,8 @@ def fit_constant_speed(
     ----------
     The manual: docs/field-tests.md#constant-speed.
     """
-    mass_kg, limits = checked_mass_kg(mass_t), checked_limits(fix_a, fix_b)
-    factor = checked_mass_factor(rotating_mass_factor, matters=False)
+    model = checked_model(mass_t, rotating_mass_factor, fix_a, fix_b, coasts=False)
+    factor = model.rotating_mass_factor
     check_range("--auxiliary-kw", auxiliary_kw, 0, 1e4)
     loaded = load_logs(logs, site, needs_time=False)
     place = checked_site(site)
@@ -128,15 +116,14 @@ def fit_constant_speed(
         replace(run, pull_N=pull_N(log, run.speed_mps, efficiency, auxiliary_kw * KW))
         for log, run in zip(loaded, field_runs(loaded, place), strict=True)
     ]
-    holds = fit_holds(runs, mass_kg, factor, limits)
+    holds = fit_holds(runs, model.mass_kg, factor, model.limits)
     speeds_mps = holds.speeds_mps[holds.used]
-    warn_if_weak(holds.fit, speeds_mps, limits)
-    warn_if_one_way(holds.fit, joined(runs).slope, mass_kg, limits)
-    check_plausible(holds.fit.firm_terms, mass_kg, place.length_m or None, FIT_CURE)
-    return ConstantSpeedResult(
+    result = ConstantSpeedResult(
         fit=holds.fit,
         holds=holds,
         mass_t=mass_t,
         rotating_mass_factor=factor,
-        speed_range_kmh=speed_range_kmh(speeds_mps),
+        speeds_mps=speeds_mps,
     )
+    warn_of_fit(result, runs, model.limits, place)
+    return result

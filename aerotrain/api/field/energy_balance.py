@@ -6,8 +6,7 @@ from typing import Any, Unpack
 from aerotrain.api.field.fit import checked_mass_kg
 from aerotrain.api.field.logs import layout_in
 from aerotrain.api.options import TableOptions
-from aerotrain.api.result import Result, Table, with_warnings
-from aerotrain.arguments import checked
+from aerotrain.api.result import Result, Table, public_job
 from aerotrain.chart import Chart, Pane, Series
 from aerotrain.errors import ImpossibleError, check_range, warn
 from aerotrain.formats.tables.frames import TableLike, locate_table
@@ -61,8 +60,7 @@ class EnergyBalanceResult(Result):
         return Chart("Energy balance", [Pane("", "Energy (kWh)", [bars])])
 
 
-@checked
-@with_warnings
+@public_job
 def balance_energy(
     table: TableLike,
     *,

@@ -1,5 +1,6 @@
 """What the results of all fitted field tests share."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,10 +11,14 @@ from aerotrain.arrays import Floats
 from aerotrain.chart import Series
 from aerotrain.errors import check_range, warn
 from aerotrain.resistance.davis import Davis
-from aerotrain.resistance.field.regression import DavisFit, Limits
+from aerotrain.resistance.field.coastdown import CoastingModel
+from aerotrain.resistance.field.log import FieldSite
+from aerotrain.resistance.field.regression import DavisFit, Limits, warn_if_one_way, warn_if_weak
+from aerotrain.resistance.field.run import FieldRun, joined
+from aerotrain.resistance.plausibility import check_plausible
 from aerotrain.units import KMH, KN, TONNE
 
-FIT_CURE = "Check --mass-t, which is in tonnes, the units of the log and the gradient's sign."
+_CURE = "Check --mass-t, which is in tonnes, the units of the log and the gradient's sign."
 
 _ROTATING_MASS_FACTOR = 1.06
 
@@ -25,7 +30,11 @@ class FittedResult(Result):
     fit: DavisFit
     mass_t: float
     rotating_mass_factor: float
-    speed_range_kmh: tuple[float, float]
+    speeds_mps: Floats  # those that were fitted
+
+    @property
+    def speed_range_kmh(self) -> tuple[float, float]:
+        return float(self.speeds_mps.min() / KMH), float(self.speeds_mps.max() / KMH)
 
     @property
     def davis(self) -> Davis:
@@ -45,10 +54,8 @@ class FittedResult(Result):
 
     def _json(self) -> dict[str, Any]:
         return {
-            "davis": self.davis.to_dict(),
-            "davis_std": self.davis_std.to_dict(),
-            **self._own("davis_interval_95", "covariance", "mass_t", "rotating_mass_factor"),
-            **self._own("speed_range_kmh"),
+            **self._own("davis", "davis_std", "davis_interval_95", "covariance", "mass_t"),
+            **self._own("rotating_mass_factor", "speed_range_kmh"),
             "correlation": self.fit.correlation,
         }
 
@@ -83,26 +90,34 @@ class FittedResult(Result):
         )
 
 
-def speed_range_kmh(speeds_mps: Floats) -> tuple[float, float]:
-    return float(speeds_mps.min() / KMH), float(speeds_mps.max() / KMH)
+def warn_of_fit(
+    result: FittedResult, runs: Sequence[FieldRun], limits: Limits, site: FieldSite
+) -> None:
+    """Where the test cannot fix the terms, or they are unlike any train's."""
+    mass_kg = result.mass_t * TONNE
+    warn_if_weak(result.fit, result.speeds_mps, limits)
+    warn_if_one_way(result.fit, joined(runs).slope, mass_kg, limits)
+    check_plausible(result.fit.firm_terms, mass_kg, site.length_m or None, _CURE)
 
 
 def checked_mass_kg(mass_t: float) -> float:
     return check_range("--mass-t", mass_t, 1e-3, 1e5) * TONNE
 
 
-def checked_mass_factor(factor: float | None, *, matters: bool = True) -> float:
-    if factor is not None:
-        return check_range("--rotating-mass-factor", factor, 1, 1.5)
-    if matters:
+def checked_model(
+    mass_t: float,
+    factor: float | None,
+    fix_a: float | None,
+    fix_b: float | None,
+    *,
+    coasts: bool = True,
+) -> CoastingModel:
+    """The rotating masses matter only to a train that `coasts`."""
+    mass_kg = checked_mass_kg(mass_t)
+    if check_range("--rotating-mass-factor", factor, 1, 1.5) is None and coasts:
         warn(
             f"No --rotating-mass-factor is given, so {_ROTATING_MASS_FACTOR} is assumed. "
             "A, B and C are in proportion to it."
         )
-    return _ROTATING_MASS_FACTOR
-
-
-def checked_limits(fix_a: float | None, fix_b: float | None, least_C: float = 0.0) -> Limits:
-    for flag, term in (("--fix-a", fix_a), ("--fix-b", fix_b)):
-        check_range(flag, term or 0.0, 0, 1e7)
-    return Limits(fix_a, fix_b, least_C)
+    limits = Limits(check_range("--fix-a", fix_a, 0, 1e7), check_range("--fix-b", fix_b, 0, 1e7))
+    return CoastingModel(mass_kg, factor or _ROTATING_MASS_FACTOR, limits)

@@ -7,16 +7,13 @@ import numpy as np
 
 from aerotrain.air import Air
 from aerotrain.api.field.coastdown import CoastdownResult, coast
-from aerotrain.api.field.fit import checked_limits, checked_mass_factor, checked_mass_kg
-from aerotrain.api.field.logs import Logs, load_logs
-from aerotrain.api.field.site import checked_site
+from aerotrain.api.field.fit import checked_model
+from aerotrain.api.field.logs import Logs
 from aerotrain.api.options import FieldOptions
-from aerotrain.api.result import with_warnings
+from aerotrain.api.result import public_job
 from aerotrain.api.train import TrainLike, load_train
-from aerotrain.arguments import checked
 from aerotrain.errors import InputError, check_range, warn
 from aerotrain.resistance.davis import Davis
-from aerotrain.resistance.field.coastdown import CoastingModel
 from aerotrain.train.model import Train
 from aerotrain.units import TONNE
 
@@ -47,12 +44,10 @@ class HybridResult(CoastdownResult):
         ]
 
     def _json(self) -> dict[str, Any]:
-        ends = self._own("head_m2", "tail_m2", "ends_std_percent")
-        return super()._json() | {"davis_alone": self.davis_alone.to_dict(), **ends}
+        return super()._json() | self._own("davis_alone", "head_m2", "tail_m2", "ends_std_percent")
 
 
-@checked
-@with_warnings
+@public_job
 def fit_hybrid(
     logs: Logs,
     *,
@@ -108,7 +103,7 @@ def fit_hybrid(
         raise InputError("The wagon's mass is unknown. Give --mass-t, or a --wagon with mass_t.")
     if rotating_mass_factor is None and described:
         rotating_mass_factor = described.spec.rotating_mass_factor
-    mass_kg, factor = checked_mass_kg(mass_t), checked_mass_factor(rotating_mass_factor)
+    model = checked_model(mass_t, rotating_mass_factor, fix_a, fix_b)
     if mass_t > _HEAVIEST_WAGON_T:
         warn(f"A mass of {mass_t:,g} t is implausible for one wagon. Give --mass-t in tonnes.")
     if ends_std_percent is None:
@@ -119,9 +114,8 @@ def fit_hybrid(
     ends_C = Air().dynamic_pressure_Pa(1.0) * (head_m2 + tail_m2)
     site.setdefault("length_m", (described and described.length_m) or 0.0)
 
-    model = CoastingModel(mass_kg, factor, checked_limits(fix_a, fix_b, ends_C), fit_wind)
-    place = checked_site(site)
-    alone = coast(load_logs(logs, site), model, place, whole=whole)
+    limits = replace(model.limits, least_C_Ns2_per_m2=ends_C)
+    alone = coast(logs, replace(model, limits=limits, find_wind=fit_wind), site, whole=whole)
     in_train = alone.davis + Davis(0.0, 0.0, -ends_C)
     if in_train.C_Ns2_per_m2 <= 0:
         warn("The head and the tail alone exceed the measured air resistance. Check their areas.")

@@ -9,8 +9,7 @@ import numpy as np
 
 from aerotrain.api.field.logs import layout_in
 from aerotrain.api.options import TableOptions
-from aerotrain.api.result import Result, Table, with_warnings
-from aerotrain.arguments import checked
+from aerotrain.api.result import Result, Table, public_job
 from aerotrain.chart import Chart, Pane, Series
 from aerotrain.errors import InputError, check_range, warn
 from aerotrain.formats.files import PathLike, check_not_input
@@ -61,8 +60,7 @@ class RecorderResult(Result):
         return Chart(f"Motion from {self.name}", panes)
 
 
-@checked
-@with_warnings
+@public_job
 def read_recorder(
     log: TableLike,
     *,

@@ -7,9 +7,8 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar, Unpack
 
-from aerotrain.api.result import Result, with_warnings
+from aerotrain.api.result import Result, public_job
 from aerotrain.api.train import MeshOptions, TrainLike, train_with
-from aerotrain.arguments import checked
 from aerotrain.errors import InputError, check_range, suggest, warn
 from aerotrain.foam.case import write_case
 from aerotrain.foam.note import NOTE_NAME, Note, write_note
@@ -27,7 +26,7 @@ from aerotrain.train.equipment import equipped_body_of, pieces_of
 from aerotrain.train.kinds import model_scale
 from aerotrain.train.model import Train
 from aerotrain.train.tail_only import tail_only_of
-from aerotrain.tunnel.cutting import Cutting
+from aerotrain.tunnel.cutting import FLOOR_WIDTH_M, Cutting
 from aerotrain.units import KMH
 
 MOST_YAW_DEG = 60
@@ -58,7 +57,7 @@ class FoamExportResult(Result):
     time_steps: int | None = None  # of an unsteady one
 
     def _json(self) -> Mapping[str, Any]:
-        return {key: value for key, value in vars(self).items() if key != "warnings"}
+        return vars(self)
 
     def _summary(self) -> Sequence[str]:
         patches = (
@@ -85,8 +84,7 @@ class FoamExportResult(Result):
         ]
 
 
-@checked
-@with_warnings
+@public_job
 def export_foam(
     train: TrainLike,
     folder: PathLike,
@@ -167,7 +165,7 @@ def export_foam(
         turbulence=_choose("turbulence", turbulence, TURBULENCE_MODELS),
         yaw_rad=math.radians(check_range("yaw_deg", yaw_deg, -MOST_YAW_DEG, MOST_YAW_DEG)),
         surroundings=_surroundings(tunnel_area_m2, cutting_depth_m, cutting_width_m),
-        y_plus=None if y_plus is None else check_range("y_plus", y_plus, 0.1, 1e5),
+        y_plus=check_range("y_plus", y_plus, 0.1, 1e5),
         whole=whole,
         inlet=inlet,
     )
@@ -225,9 +223,7 @@ def _surroundings(
     if not depth_m:
         return None
     depth_m = check_range("cutting_depth_m", depth_m, 1e-3, 100)
-    if width_m is None:
-        return Cutting(depth_m)
-    return Cutting(depth_m, check_range("cutting_width_m", width_m, 1e-2, 200))
+    return Cutting(depth_m, check_range("cutting_width_m", width_m, 1e-2, 200) or FLOOR_WIDTH_M)
 
 
 def _check_flow(train: Train, setup: Setup) -> None:

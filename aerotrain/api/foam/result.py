@@ -1,8 +1,9 @@
 """The result of `read_foam` and `run_foam`."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -29,7 +30,7 @@ _KEYS = (
     *("iterations", "averaged_from", "cells", "friction_m2", "pressure_m2", "patches", "y_plus"),
     *("parts_m2", "estimate_parts_m2", "train_file", "pictures", "report", "flow_direction"),
     *("patch_loads", "vehicles", "library", "tail_only", "tail_std_m2"),
-    *("drag_area_error_m2", "tail_error_m2", "openfoam_version"),
+    *("drag_area_error_m2", "tail_error_m2", "openfoam_version", "davis"),
 )
 _DRAG_COLUMNS = {"pressure_m2": "pressure_x", "friction_m2": "viscous_x"}
 _LOAD_COLUMNS = {
@@ -40,6 +41,20 @@ _LOAD_COLUMNS = {
     "yaw_m3": "moment_z",
 }
 _CANCELLED_BY_SYMMETRY = ("total_y", "moment_x", "moment_z")
+
+
+_Figure = cached_property[float | None]
+
+
+def _of_drag(statistic: str, scale: str) -> _Figure:
+    """A statistic of the settled drag, times one of the reading's factors."""
+    return _Figure(
+        lambda of: _times(getattr(of.reading.settling, statistic), getattr(of.reading, scale))
+    )
+
+
+def _of_force(column: str, statistic: Callable[[Floats], Any] = np.mean) -> _Figure:
+    return _Figure(lambda of: of._force_N(column, statistic=statistic))
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -58,6 +73,22 @@ class FoamResult(Result):
     davis: DavisTerms | None = None  # of `train_file`
     pictures: tuple[Path, ...] = ()
     library: Path | None = None
+    _json_keys = _KEYS
+
+    drag_area_m2 = _of_drag("mean", "to_m2")
+    drag_area_std_m2 = _of_drag("std", "to_m2")
+    drag_area_error_m2 = _of_drag("error", "to_m2")
+    """The standard error of an unsteady run's mean."""
+    cd = _of_drag("mean", "to_cd")
+    cd_std = _of_drag("std", "to_cd")
+    force_N = _of_force("total_x")
+    """Along `flow_direction`, which in an exported case is the track."""
+    force_std_N = _of_force("total_x", np.std)
+    force_last_N = _of_force("total_x", lambda values: values[-1])
+    pressure_N = _of_force("pressure_x")
+    friction_N = _of_force("viscous_x")
+    side_force_N = _of_force("total_y")
+    lift_N = _of_force("total_z")
 
     @property
     def converged(self) -> bool:
@@ -72,19 +103,6 @@ class FoamResult(Result):
     def flow_direction(self) -> tuple[float, ...]:
         """The unit vector, in the case's axes, along which drag was taken."""
         return tuple(self.reading.report.direction.drag.tolist())
-
-    @property
-    def drag_area_m2(self) -> float | None:
-        return _times(self.reading.settling.mean, self.reading.to_m2)
-
-    @property
-    def drag_area_std_m2(self) -> float | None:
-        return _times(self.reading.settling.std, self.reading.to_m2)
-
-    @property
-    def drag_area_error_m2(self) -> float | None:
-        """The standard error of an unsteady run's mean."""
-        return _times(self.reading.settling.error, self.reading.to_m2)
 
     @property
     def tail_only(self) -> bool:
@@ -107,48 +125,9 @@ class FoamResult(Result):
         return self.reading.averaged_N("pressure_x", self.reading.patches.get("tail"))
 
     @property
-    def cd(self) -> float | None:
-        return _times(self.reading.settling.mean, self.reading.to_cd)
-
-    @property
-    def cd_std(self) -> float | None:
-        return _times(self.reading.settling.std, self.reading.to_cd)
-
-    @property
     def cd_last(self) -> float | None:
         reading = self.reading
         return _times(reading.history.drag[reading.settling.rows][-1], reading.to_cd)
-
-    @property
-    def force_N(self) -> float | None:
-        """Along `flow_direction`, which in an exported case is the track."""
-        return self._mean_N("total_x")
-
-    @property
-    def force_std_N(self) -> float | None:
-        values = self.reading.averaged_N("total_x", self.reading.forces)
-        return None if values is None else float(values.std())
-
-    @property
-    def force_last_N(self) -> float | None:
-        values = self.reading.averaged_N("total_x", self.reading.forces)
-        return None if values is None else float(values[-1])
-
-    @property
-    def pressure_N(self) -> float | None:
-        return self._mean_N("pressure_x")
-
-    @property
-    def friction_N(self) -> float | None:
-        return self._mean_N("viscous_x")
-
-    @property
-    def side_force_N(self) -> float | None:
-        return self._mean_N("total_y")
-
-    @property
-    def lift_N(self) -> float | None:
-        return self._mean_N("total_z")
 
     @property
     def friction_m2(self) -> float | None:
@@ -232,24 +211,25 @@ class FoamResult(Result):
 
     def _by_patch(self, columns: Mapping[str, str]) -> dict[str, dict[str, float | None]]:
         return {
-            name: {key: self._area_m2(self._mean_N(of, forces)) for key, of in columns.items()}
+            name: {key: self._area_m2(self._force_N(of, forces)) for key, of in columns.items()}
             for name, forces in self.reading.patches.items()
         }
 
-    def _mean_N(self, column: str, forces: History | None = None) -> float | None:
+    def _force_N(
+        self,
+        column: str,
+        forces: History | None = None,
+        statistic: Callable[[Floats], Any] = np.mean,
+    ) -> float | None:
         values = self.reading.averaged_N(column, forces or self.reading.forces)
         if values is None:
             return None
         cancels = self.reading.copies > 1 and column in _CANCELLED_BY_SYMMETRY
-        return 0.0 if cancels else float(values.mean())
+        return 0.0 if cancels else float(statistic(values))
 
     def _area_m2(self, force_N: float | None) -> float | None:
         note = self.reading.note
         return _times(force_N, 1 / note.dynamic_pressure_Pa) if note else None
-
-    def _json(self) -> Mapping[str, Any]:
-        davis = self.davis and asdict(self.davis)
-        return {**{key: getattr(self, key) for key in _KEYS}, "davis": davis}
 
     def _summary(self) -> Sequence[str]:
         note = self.reading.note

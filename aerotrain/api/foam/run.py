@@ -9,8 +9,7 @@ from pathlib import Path
 
 from aerotrain.api.foam.library import add_to_library
 from aerotrain.api.foam.result import FoamResult
-from aerotrain.api.result import with_warnings
-from aerotrain.arguments import checked
+from aerotrain.api.result import public_job
 from aerotrain.errors import AerotrainError, ImpossibleError, InputError, check_range, warn
 from aerotrain.foam.direction import given_direction
 from aerotrain.foam.installation import find_openfoam
@@ -26,8 +25,7 @@ from aerotrain.units import KMH
 _LIMIT_BYTES = 100_000_000  # of a result file
 
 
-@checked
-@with_warnings
+@public_job
 def run_foam(
     folder: PathLike,
     *,
@@ -66,8 +64,7 @@ def run_foam(
     case = Path(folder)
     note = _own_note(case, "foam run")
     check_range("ranks", ranks, 1, 4096)
-    if iterations is not None:
-        check_range("iterations", iterations, 1, 1e6)
+    check_range("iterations", iterations, 1, 1e6)
     environment = find_openfoam(note.flavour, None if openfoam is None else Path(openfoam))
     report = progress or (lambda _: None)
     with _file_errors(case):
@@ -76,8 +73,7 @@ def run_foam(
     return read_foam(case, compare=compare)
 
 
-@checked
-@with_warnings
+@public_job
 def read_foam(
     path: PathLike,
     *,
@@ -123,11 +119,8 @@ def read_foam(
     The manual: docs/openfoam.md#read.
     """
     path = Path(path)
-    for job, given in (
-        ("--train-out", train_out),
-        ("--library", library),
-        ("--pictures", pictures),
-    ):
+    outputs = {"--train-out": train_out, "--library": library, "--pictures": pictures}
+    for job, given in outputs.items():
         if given is not None:
             _own_note(path, job)
     direction = None if flow_direction is None else given_direction(flow_direction)
@@ -151,8 +144,7 @@ def read_foam(
         result = _with_train_file(result, note, Path(train_out), overwrite)
     if compare and note.open_air:
         try:
-            estimate = estimate_parts_m2(note)
-            result = replace(result, estimate_parts_m2=estimate)
+            result = replace(result, estimate_parts_m2=estimate_parts_m2(note))
         except AerotrainError as error:
             warn(f"The fast estimate is not shown. {error}")
     if pictures is not None:

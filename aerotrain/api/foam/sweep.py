@@ -13,9 +13,9 @@ from aerotrain.api.crosswind.panes import forces_pane, moments_pane
 from aerotrain.api.foam.export import MOST_YAW_DEG, export_foam
 from aerotrain.api.foam.result import FoamResult
 from aerotrain.api.foam.run import read_foam, run_foam
-from aerotrain.api.result import Result, Table, with_warnings
+from aerotrain.api.result import Result, Table, public_job
 from aerotrain.api.train import MeshOptions, TrainLike, train_with
-from aerotrain.arguments import checked, listed
+from aerotrain.arguments import listed
 from aerotrain.arrays import Floats
 from aerotrain.chart import Chart
 from aerotrain.crosswind.loads import LOAD_NAMES, Loads
@@ -48,6 +48,7 @@ class FoamSweepResult(Result):
     cmx_lee: Floats
     vehicle_names: list[str]
     borders_m: Floats
+    _json_keys = ("name", "table", "cases", "waiting", "converged", "whole_train", "vehicles")
 
     @property
     def whole_train(self) -> dict[str, Floats]:
@@ -59,10 +60,6 @@ class FoamSweepResult(Result):
             {"name": name, **self.loads.of_vehicle(index), "cmx_lee": self.cmx_lee[:, index]}
             for index, name in enumerate(self.vehicle_names)
         ]
-
-    def _json(self) -> Mapping[str, Any]:
-        keys = ("name", "table", "cases", "waiting", "converged", "whole_train", "vehicles")
-        return {key: getattr(self, key) for key in keys}
 
     def _summary(self) -> Sequence[str]:
         if self.waiting:
@@ -96,8 +93,7 @@ class FoamSweepResult(Result):
         return Chart(f"{self.name} at yaw, by CFD", [*panes, forces_pane(self.whole_train)])
 
 
-@checked
-@with_warnings
+@public_job
 def sweep_foam(
     train: TrainLike,
     folder: PathLike,
@@ -174,20 +170,11 @@ def sweep_foam(
     waiting = [case for case in cases if not (run or (case / "postProcessing").is_dir())]
     read = {case: yaw for case, yaw in zip(cases, yaws_deg, strict=True) if case not in waiting}
 
-    def solved(case: Path) -> FoamResult:
-        if not run:
-            return read_foam(case, compare=False)
-        told = partial(tell, case)
-        return run_foam(
-            case,
-            ranks=ranks,
-            iterations=iterations,
-            openfoam=openfoam,
-            compare=False,
-            progress=told,
-        )
-
-    results = [solved(case) for case in read]
+    solve = partial(run_foam, ranks=ranks, iterations=iterations, openfoam=openfoam, compare=False)
+    results = [
+        solve(case, progress=partial(tell, case)) if run else read_foam(case, compare=False)
+        for case in read
+    ]
     loads = _stacked(results, len(vehicles))
     lee_m3 = loads.lee_rail_m3(np.array([each.half_gauge_m for each in vehicles]))
     cmx_lee = lee_m3 / [each.reference_m3 for each in vehicles]

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from aerotrain.api.resistance.davis_chart import davis_curves
-from aerotrain.api.resistance.davis_table import DAVIS_FORMATS, davis_columns
+from aerotrain.api.resistance.davis_sets import DAVIS_FORMATS, davis_columns, davis_curves
 from aerotrain.api.result import Result, Table
 from aerotrain.chart import Chart
 from aerotrain.resistance.formulas.catalogue import FORMULAS, Formula
 from aerotrain.resistance.formulas.measured import MEASURED, MeasuredTrain
+from aerotrain.table import columns_of
 
 
 def about(formula: Formula) -> dict[str, Any]:
@@ -33,17 +33,13 @@ class Catalogue(Result):
     def _json(self) -> dict[str, Any]:
         return {
             "formulas": {name: about(formula) for name, formula in self.formulas.items()},
-            "measured": {
-                name: vars(train) | {"davis": train.davis.to_dict()}
-                for name, train in self.measured.items()
-            },
+            "measured": self.measured,
         }
 
     def _tables(self) -> list[Table]:
         trains = list(self.measured.values())
         keys = ("name", "title", "mass_t", "length_m")
-        columns = {key: [getattr(train, key) for train in trains] for key in keys}
-        columns |= davis_columns([train.davis for train in trains])
+        columns = columns_of(trains, keys) | davis_columns([train.davis for train in trains])
         return [Table("measured", "Measured trains", columns, DAVIS_FORMATS)]
 
     def _picture(self) -> Chart:

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
-from aerotrain.api.resistance.davis_chart import davis_chart
-from aerotrain.api.result import Result, Table, with_warnings
-from aerotrain.arguments import checked
+from aerotrain.api.resistance.davis_sets import davis_chart
+from aerotrain.api.result import Result, Table, public_job
 from aerotrain.chart import Chart
 from aerotrain.errors import check_range
 from aerotrain.resistance.davis import FORCE_UNITS, SPEED_UNITS_MPS, Davis
@@ -41,8 +40,7 @@ class Conversion(Result):
         return davis_chart(self.davis)
 
 
-@checked
-@with_warnings
+@public_job
 def convert_davis(
     a: float,
     b: float,
@@ -80,8 +78,7 @@ def convert_davis(
     for name, term in zip("ABC", (a, b, c), strict=True):
         check_range(name, term, 0, 1e9)
     mass_kg = None if mass_t is None else check_range("--mass-t", mass_t, 1e-3, 1e5) * TONNE
-    if length_m is not None:
-        check_range("--length-m", length_m, 0.05, 1e4)
+    check_range("--length-m", length_m, 0.05, 1e4)
     davis = Davis.from_units(a, b, c, force_unit, speed_unit, mass_kg)
     check_plausible(davis, mass_kg, length_m)
     forces = [unit for unit in FORCE_UNITS if mass_kg or "/" not in unit]

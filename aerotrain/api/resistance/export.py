@@ -1,17 +1,13 @@
 """Hand a train's Davis set to another program."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Unpack
 
-from aerotrain.api.resistance.davis_chart import davis_chart
-from aerotrain.api.resistance.davis_table import DAVIS_FORMATS, davis_columns
-from aerotrain.api.result import Result, Table, with_warnings
+from aerotrain.api.resistance.davis_sets import DAVIS_FORMATS, davis_chart, davis_columns
+from aerotrain.api.result import Result, Table, public_job
 from aerotrain.api.train import MeshOptions, TrainLike, train_with
-from aerotrain.arguments import checked
 from aerotrain.chart import Chart
 from aerotrain.errors import InputError, suggest, warn
 from aerotrain.formats.exchange import altrios, openrails, osrd, railml, railtoolkit, sumo, ttobench
@@ -42,14 +38,11 @@ class Export(Result):
     out: Path
     davis: Davis
     dropped: tuple[str, ...] = ()  # what the format has no place for
+    _json_keys = ("name", "to", "out", "davis", "dropped")
 
     def _summary(self) -> list[str]:
         dropped = [f"  Not in the file: {'; '.join(self.dropped)}"] if self.dropped else []
         return [f"{self.name}: written for {self.to} to {self.out}", *dropped]
-
-    def _json(self) -> dict[str, Any]:
-        written = {"name": self.name, "to": self.to, "out": self.out}
-        return {**written, "davis": self.davis.to_dict(), "dropped": self.dropped}
 
     def _tables(self) -> list[Table]:
         return [Table("davis", "Whole train", davis_columns([self.davis]), DAVIS_FORMATS)]
@@ -58,8 +51,7 @@ class Export(Result):
         return davis_chart(self.davis)
 
 
-@checked
-@with_warnings
+@public_job
 def export_train(
     train: TrainLike,
     *,

@@ -7,11 +7,10 @@ from typing import Any, Literal, Unpack
 import numpy as np
 
 from aerotrain.api.resistance.catalogue import about
-from aerotrain.api.resistance.davis_table import DAVIS_FORMATS, davis_columns
-from aerotrain.api.result import Result, Table, with_warnings
+from aerotrain.api.resistance.davis_sets import DAVIS_FORMATS, davis_columns
+from aerotrain.api.result import Result, Table
 from aerotrain.api.speeds import at_each_speed
 from aerotrain.api.train import MeshOptions, TrainLike, train_with
-from aerotrain.arguments import checked
 from aerotrain.chart import COLOURS, Chart, Pane, Series
 from aerotrain.errors import check_range, warn
 from aerotrain.resistance.davis import Davis
@@ -51,8 +50,7 @@ class FormulaComparison(Result):
         def entry(davis: Davis | None) -> dict[str, Any] | None:
             if davis is None:
                 return None
-            force_N = davis.resistance_N(self.speed_kmh * KMH)
-            return {"resistance_N": force_N, "davis": davis.to_dict()}
+            return {"resistance_N": davis.resistance_N(self.speed_kmh * KMH), "davis": davis}
 
         return {
             **self._own("name", "speed_kmh", "unavailable"),
@@ -106,9 +104,8 @@ class FormulaComparison(Result):
 
 
 def _value_json(value: FormulaValue) -> dict[str, Any]:
-    found = {key: getattr(value, key) for key in ("resistance_N", "applies", "remarks")}
-    fit = {"davis": value.davis.to_dict(), "fit_residual": value.applied.fit_residual}
-    return {**found, **fit, **about(value.applied.formula)}
+    found = {key: getattr(value, key) for key in ("resistance_N", "applies", "remarks", "davis")}
+    return {**found, "fit_residual": value.applied.fit_residual, **about(value.applied.formula)}
 
 
 def _value_table(
@@ -125,11 +122,9 @@ def _value_table(
     return Table(name, title, columns, {"resistance_N": ",.0f", "ratio": ".2f", **DAVIS_FORMATS})
 
 
-@checked
 @at_each_speed(
     {"estimate.resistance_N": "Geometric estimate (N)", "given.resistance_N": "From [davis] (N)"}
 )
-@with_warnings
 def compare_formulas(
     train: TrainLike, *, speed_kmh: float | None = None, **mesh: Unpack[MeshOptions]
 ) -> FormulaComparison:

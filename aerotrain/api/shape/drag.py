@@ -4,11 +4,9 @@ import math
 from typing import Unpack
 
 from aerotrain.api.options import MeshAndAirOptions
-from aerotrain.api.result import with_warnings
 from aerotrain.api.shape.drag_result import DavisTerms, DragResult
 from aerotrain.api.speeds import at_each_speed
 from aerotrain.api.train import TrainLike, train_with
-from aerotrain.arguments import checked
 from aerotrain.drag.uncertainty import Estimate
 from aerotrain.drag.wind import (
     RULE_OF_THUMB,
@@ -20,9 +18,7 @@ from aerotrain.train.wind import drag_in_wind
 from aerotrain.units import KMH
 
 
-@checked
 @at_each_speed({"drag_N": "Drag (N)", "drag_area_m2": "Drag area (m²)"})
-@with_warnings
 def estimate_drag(
     train: TrainLike,
     *,

@@ -142,17 +142,12 @@ class DragResult(AtSpeed):
         return lines
 
     def _json(self) -> Mapping[str, Any]:
-        air, shares = self.train.air, self.wagon_shares
         return {
             **self._own("name", "speed_kmh", "drag_area_m2", "drag_area_band_m2", "confidence"),
             **self._own("cd", "drag_N", "parts_m2", "reference", "still_air_C_Ns2_per_m2"),
-            **self._own("C_fit_residual"),
-            "geometry": asdict(self.geometry),
-            "air_density_kg_per_m3": air.density_kg_per_m3,
-            "davis": asdict(self.davis),
-            "davis_band": asdict(self.davis_band),
+            **self._own("C_fit_residual", "geometry", "davis", "davis_band", "wagon_shares"),
+            "air_density_kg_per_m3": self.train.air.density_kg_per_m3,
             "savings": self._savings().records(),
-            "wagon_shares": shares and asdict(shares),
             "resistance": self._resistance().records(),
             "vehicles": self._vehicles().records(),
         }
@@ -240,10 +235,8 @@ class DragResult(AtSpeed):
         from aerotrain.api.charts.picture import picture_of
         from aerotrain.api.charts.side_view import SideView
 
-        title = self.heading
-        return picture_of(
-            Chart(title, self.along_panes()), SideView.of(self.train, self.build_up, self.estimate)
-        )
+        side_view = SideView.of(self.train, self.build_up, self.estimate)
+        return picture_of(Chart(self.heading, self.along_panes()), side_view)
 
     def along_panes(self) -> list[Pane]:
         """Pressure on the roof, side and floor, and the layer's thickness there."""

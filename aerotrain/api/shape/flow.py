@@ -1,16 +1,15 @@
 """The function behind `aerotrain flow`."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Unpack
 
 import numpy as np
 
-from aerotrain.api.result import Result, Table, with_warnings
+from aerotrain.api.result import Result, Table, public_job
 from aerotrain.api.train import MeshOptions, TrainLike, train_with
-from aerotrain.arguments import checked
 from aerotrain.arrays import Floats
 from aerotrain.chart import Chart, Pane, Series
 from aerotrain.drag.boundary_layer import Layer
@@ -37,6 +36,7 @@ class FlowResult(Result):
     flow: Flow
     layer: Layer | None
     out: Path | None
+    _json_keys = ("name", "panels", "cp_min", "cp_max", "solve_s", "out")
 
     @property
     def panels(self) -> int:
@@ -75,9 +75,6 @@ class FlowResult(Result):
             f"  Wrote   {self.out}" if self.out else for_caller(_TO_SEE),
         ]
 
-    def _json(self) -> Mapping[str, Any]:
-        return self._own("name", "panels", "cp_min", "cp_max", "solve_s", "out")
-
     def _tables(self) -> Sequence[Table]:
         panels = self.flow.panels
         places = dict(zip(("x_m", "y_m", "z_m"), panels.centres_m.T, strict=True))
@@ -105,8 +102,7 @@ class FlowResult(Result):
         return Chart(f"Potential flow round {self.name}", panes)
 
 
-@checked
-@with_warnings
+@public_job
 def solve_flow(
     train: TrainLike,
     *,

@@ -8,8 +8,7 @@ import numpy as np
 
 from aerotrain.api.field.logs import layout_in
 from aerotrain.api.options import TableOptions
-from aerotrain.api.result import Result, Table, with_warnings
-from aerotrain.arguments import checked
+from aerotrain.api.result import Result, Table, public_job
 from aerotrain.chart import Chart, Pane, Series
 from aerotrain.errors import InputError, check_range, warn
 from aerotrain.formats.tables.frames import TableLike, locate_table
@@ -95,8 +94,7 @@ class FuelCurve(Result):
         return Chart(f"Fuel curve from {self.name}", panes)
 
 
-@checked
-@with_warnings
+@public_job
 def fit_fuel_curve(
     log: TableLike,
     *,

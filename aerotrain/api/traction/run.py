@@ -4,11 +4,11 @@ from pathlib import Path
 from typing import Unpack
 
 from aerotrain.api.options import MeshAndTableOptions, TableOptions
-from aerotrain.api.result import with_warnings
+from aerotrain.api.result import public_job
 from aerotrain.api.traction.route import RouteLike, load_route
 from aerotrain.api.traction.run_result import RunResult
 from aerotrain.api.train import TrainLike, train_with
-from aerotrain.arguments import checked, options_in
+from aerotrain.arguments import options_in
 from aerotrain.errors import InputError, check_range, suggest
 from aerotrain.formats.files import PathLike, check_not_input
 from aerotrain.formats.route_tunnels import route_files
@@ -19,8 +19,7 @@ from aerotrain.train.duty import consist_of, duty_of, run_duty
 from aerotrain.train.trip import davis_band_of
 
 
-@checked
-@with_warnings
+@public_job
 def simulate_run(
     train: TrainLike,
     route: RouteLike,
@@ -106,8 +105,6 @@ def check_driver(driver: str | None, time_s: float | None, margin_percent: float
             f"The driver {driver} does not drive to a time. Leave the time out, or choose from: "
             f"{', '.join(TIMED_DRIVERS)}."
         )
-    if time_s is not None:
-        check_range("time_s", time_s, 1e-3, 1e8)
-    if margin_percent is not None:
-        check_range("margin_percent", margin_percent, 0, 1000)
+    check_range("time_s", time_s, 1e-3, 1e8)
+    check_range("margin_percent", margin_percent, 0, 1000)
     return driver

@@ -9,17 +9,18 @@ from typing import Any, Unpack
 import numpy as np
 
 from aerotrain.api.options import MeshAndTableOptions, TableOptions
-from aerotrain.api.result import Format, Result, Table, with_warnings
+from aerotrain.api.result import Result, public_job
 from aerotrain.api.traction.route import RouteLike, load_route
 from aerotrain.api.traction.run import check_driver
 from aerotrain.api.traction.run_result import RunResult
 from aerotrain.api.train import TrainLike, train_with
-from aerotrain.arguments import checked, formerly, listed, options_in
+from aerotrain.arguments import formerly, listed, options_in
 from aerotrain.chart import Chart, Pane, Series
 from aerotrain.digits import alike
 from aerotrain.errors import ImpossibleError, InputError, check_range, warn
 from aerotrain.formats.examples import locate
 from aerotrain.formats.files import PathLike
+from aerotrain.table import Format, Table, columns_of
 from aerotrain.train.duty import consist_of, duty_of, run_duty
 from aerotrain.train.locomotives import Locomotives, read_locomotives
 from aerotrain.train.variants import changed_consist, own_locomotives
@@ -56,11 +57,8 @@ class RunComparison(Result):
         return {"name": self.name, "route": self.route, "driver": self.driver, "variants": variants}
 
     def _tables(self) -> Sequence[Table]:
-        columns: dict[str, list[Any]] = {
-            "locomotive": [variant.locomotive for variant in self.variants],
-            "mass_t": [variant.mass_t for variant in self.variants],
-            **{key: [getattr(v.result, key, None) for v in self.variants] for key in _FIGURES},
-        }
+        columns = columns_of(self.variants, ("locomotive", "mass_t"))
+        columns |= {key: [getattr(v.result, key, None) for v in self.variants] for key in _FIGURES}
         formats: dict[str, Format] = {"mass_t": ",g", "time_s": ",.0f"}
         formats |= {key: alike(filter(None, columns[key]), 4) for key in _FIGURES[1:]}
         return [Table("variants", "Variants", columns, formats)]
@@ -81,8 +79,7 @@ class RunComparison(Result):
 
 
 @formerly(locomotives="locomotive", masses_t="mass_t")
-@checked
-@with_warnings
+@public_job
 def compare_runs(
     train: TrainLike,
     route: RouteLike,

@@ -1,14 +1,13 @@
 """`aerotrain cutting` in Python."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
-from typing import Any, Unpack
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Unpack
 
 from aerotrain.api.options import PrefixedMeshOptions
-from aerotrain.api.result import AtSpeed, Table, with_warnings
+from aerotrain.api.result import AtSpeed, Table
 from aerotrain.api.speeds import at_each_speed
 from aerotrain.api.train import TrainLike, train_with
-from aerotrain.arguments import checked
 from aerotrain.chart import Chart, Pane, Series
 from aerotrain.errors import check_range
 from aerotrain.train.cutting import checked_cutting, empirical_area_m2
@@ -27,6 +26,14 @@ class CuttingResult(AtSpeed):
     open_C_Ns2_per_m2: float
     added_C_Ns2_per_m2: float
     empirical_added_C_Ns2_per_m2: float | None
+    _json_keys = (
+        *("name", "speed_kmh", "open_C_Ns2_per_m2", "added_C_Ns2_per_m2", "cutting_factor"),
+        *("empirical_added_C_Ns2_per_m2", "cutting"),
+    )
+
+    @property
+    def title(self) -> str:
+        return f"{self.heading} in a cutting {self.cutting.depth_m:g} m deep"
 
     @property
     def cutting_factor(self) -> float:
@@ -35,18 +42,11 @@ class CuttingResult(AtSpeed):
     def _summary(self) -> Sequence[str]:
         cutting = self.cutting
         return [
-            f"{self.heading} in a cutting {cutting.depth_m:g} m deep",
+            self.title,
             f"  Cutting         floor {cutting.floor_width_m:g} m wide, slope {cutting.slope:g}",
             f"  Cutting factor  {self.cutting_factor:.4f}, "
             f"on an open-air C of {self.open_C_Ns2_per_m2:.3g} N·s²/m²",
         ]
-
-    def _json(self) -> Mapping[str, Any]:
-        return {
-            **self._own("name", "speed_kmh", "open_C_Ns2_per_m2", "added_C_Ns2_per_m2"),
-            **self._own("cutting_factor", "empirical_added_C_Ns2_per_m2"),
-            "cutting": asdict(self.cutting),
-        }
 
     def _tables(self) -> Sequence[Table]:
         added = {"potential flow": self.added_C_Ns2_per_m2}
@@ -63,14 +63,10 @@ class CuttingResult(AtSpeed):
     def _picture(self) -> Chart:
         methods = self._tables()[0].columns
         bars = Series("added drag", methods["method"], methods["added_drag_N"], "bars")
-        where = f"a cutting {self.cutting.depth_m:g} m deep"
-        title = f"{self.heading} in {where}"
-        return Chart(title, [Pane("", "Added drag (N)", [bars])])
+        return Chart(self.title, [Pane("", "Added drag (N)", [bars])])
 
 
-@checked
 @at_each_speed({"added_C_Ns2_per_m2": "Added C (N·s²/m²)", "cutting_factor": "Cutting factor"})
-@with_warnings
 def cutting_drag(
     train: TrainLike,
     *,
@@ -112,8 +108,7 @@ def cutting_drag(
     speed_mps = speed_mps_of(train, speed_kmh)
     train.air.check_mach(speed_mps)
     cutting = checked_cutting(depth_m, floor_width_m, slope)
-    if length_m is not None:
-        check_range("The cutting's length_m", length_m, 0.1)
+    check_range("The cutting's length_m", length_m, 0.1)
     described, C_per_m2 = tunnel_train(train, speed_mps), train.air.dynamic_pressure_Pa(1.0)
     if train.has_shape:
         share = added_share(flow_of(train), cutting)

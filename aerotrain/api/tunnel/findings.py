@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -43,21 +43,23 @@ class MeetFinding:
 
     @classmethod
     def of(
-        cls, train: Train, meeting: Meeting, own: Traveller, tunnel: RailTunnel, sealed: bool
-    ) -> "MeetFinding":
+        cls,
+        train: Train,
+        meeting: Meeting,
+        own: Traveller,
+        tunnel: RailTunnel,
+        sealing_s: float | None,
+    ) -> Self:
         other_mps, delay_s = meeting.other.speed_mps, meeting.delay_s
         passing_s = (tunnel.length_m + other_mps * delay_s) / (own.speed_mps + other_mps)
         place_m = own.speed_mps * passing_s
-        figure = "change_4s_Pa" if sealed else "greatest_change_Pa"
+        figure = "greatest_change_Pa" if sealing_s is None else "change_4s_Pa"
         return cls(
             *(train, round(other_mps / KMH, 9), delay_s),
             place_m if 0 <= place_m <= tunnel.length_m else None,
             float(np.ptp(meeting.waves.other_train_Pa, axis=1).max()),
             figure if meeting.searched else None,
         )
-
-    def limits(self) -> Sequence[Limit]:
-        return ()
 
     def lines(self) -> Sequence[str]:
         order = "later" if self.delay_s >= 0 else "earlier"
@@ -70,9 +72,6 @@ class MeetFinding:
     def json(self) -> Mapping[str, Any]:
         found = {key: value for key, value in vars(self).items() if key != "train"}
         return {"meet": {"name": self.train.name, **found}}
-
-    def tables(self) -> Sequence[Table]:
-        return ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,10 +145,9 @@ class ComfortFinding:
 
 
 @dataclass(frozen=True, eq=False)
-class BoomFinding:
+class BoomFinding(Boom):
     """`speed_at_limit_kmh` is None where no speed up to Mach 0.5 just meets the limit."""
 
-    pulse: Boom
     limit_Pa: float
     speed_at_limit_kmh: float | None
 
@@ -161,46 +159,34 @@ class BoomFinding:
         warn_of_range(pulse, tunnel)
         limit_Pa = limit_Pa or usual_limit_Pa(distance_m)
         speed_mps = speed_at_limit_mps(own.train, tunnel, air, distance_m, limit_Pa)
-        return cls(pulse, limit_Pa, speed_mps and speed_mps / KMH)
-
-    @property
-    def peak_Pa(self) -> float:
-        return self.pulse.peak_Pa
-
-    @property
-    def exit_gradient_Pa_per_s(self) -> float:
-        return self.pulse.exit_gradient_Pa_per_s
-
-    @property
-    def solid_angle_sr(self) -> float:
-        return self.pulse.solid_angle_sr
+        return cls(
+            **vars(pulse), limit_Pa=limit_Pa, speed_at_limit_kmh=speed_mps and speed_mps / KMH
+        )
 
     @property
     def within_limit(self) -> bool:
         return self.peak_Pa <= self.limit_Pa
 
     def limits(self) -> Sequence[Limit]:
-        return [boom_limit(self.pulse.distance_m, self.limit_Pa, self.peak_Pa)]
+        return [boom_limit(self.distance_m, self.limit_Pa, self.peak_Pa)]
 
     def lines(self) -> Sequence[str]:
         gradient = number(self.exit_gradient_Pa_per_s, 2)
-        front = "as a shock" if self.pulse.is_shock else f"at {gradient} Pa/s"
+        front = "as a shock" if self.is_shock else f"at {gradient} Pa/s"
         met = " at any speed"
         if self.speed_at_limit_kmh:
             met = f", which is met up to {int(self.speed_at_limit_kmh)} km/h"
         return [
             f"  Boom           {with_band(self.peak_Pa, BOOM_BAND * self.peak_Pa)} Pa, "
-            f"{self.pulse.distance_m:g} m from the exit, where the wave arrives {front}",
+            f"{self.distance_m:g} m from the exit, where the wave arrives {front}",
             f"{'':17}{'within' if self.within_limit else 'OVER'} {self.limit_Pa:g} Pa{met}",
         ]
 
     def json(self) -> Mapping[str, Any]:
-        keys = ("exit_gradient_Pa_per_s", "peak_Pa", "solid_angle_sr", "limit_Pa", "within_limit")
-        found = {key: getattr(self, key) for key in (*keys, "speed_at_limit_kmh")}
-        return {
-            "boom": {"distance_m": self.pulse.distance_m, **found, "shock": self.pulse.is_shock}
-        }
+        keys = ("distance_m", "exit_gradient_Pa_per_s", "peak_Pa", "solid_angle_sr", "limit_Pa")
+        found = {key: getattr(self, key) for key in (*keys, "within_limit", "speed_at_limit_kmh")}
+        return {"boom": {**found, "shock": self.is_shock}}
 
     def tables(self) -> Sequence[Table]:
-        history = {"time_s": self.pulse.time_s, "pressure_Pa": self.pulse.pressure_Pa}
+        history = {"time_s": self.time_s, "pressure_Pa": self.pressure_Pa}
         return [Table("boom", "The pulse outside the exit", history, printed=False)]

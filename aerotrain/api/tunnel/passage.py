@@ -7,12 +7,11 @@ from typing import Unpack
 
 from aerotrain.air import Air
 from aerotrain.api.options import PrefixedMeshOptions
-from aerotrain.api.result import with_warnings
 from aerotrain.api.speeds import at_each_speed
 from aerotrain.api.train import TrainLike, load_train, train_with
 from aerotrain.api.tunnel.findings import BoomFinding, ComfortFinding, MeetFinding
 from aerotrain.api.tunnel.passage_result import TunnelResult
-from aerotrain.arguments import checked, formerly, listed
+from aerotrain.arguments import formerly, listed
 from aerotrain.criteria.signature import signature_of
 from aerotrain.errors import AerotrainError, InputError, check_range, suggest, warn
 from aerotrain.formats.files import PathLike
@@ -39,7 +38,6 @@ METHODS = ("piston", "wave", "empirical")
 
 
 @formerly(stations_m="station_m")
-@checked
 @at_each_speed(
     {
         "tunnel_factor": "Tunnel factor",
@@ -49,7 +47,6 @@ METHODS = ("piston", "wave", "empirical")
         "boom.peak_Pa": "Boom (Pa)",
     }
 )
-@with_warnings
 def tunnel_passage(
     train: TrainLike,
     *,
@@ -155,14 +152,12 @@ def tunnel_passage(
     _check_places(bore, method, probe_m, stations_m)
     _check_needs("--meet", meet, meet_speed_kmh=meet_speed_kmh, meet_delay_s=meet_delay_s)
     _check_needs("--boom-distance-m", boom_distance_m, boom_limit_pa=boom_limit_pa)
-    _check_ranges(
-        cell_m=(cell_m, 0.001, LONGEST_TUNNEL_M),
-        meet_speed_kmh=(meet_speed_kmh, 1, 10_000),
-        meet_delay_s=(meet_delay_s, -100_000, 100_000),
-        sealing_s=(sealing_s, 0, MOST_SEALING_S),
-        boom_distance_m=(boom_distance_m, 0.01, 100_000),
-        boom_limit_pa=(boom_limit_pa, 0.001, 100_000),
-    )
+    check_range("cell_m", cell_m, 0.001, LONGEST_TUNNEL_M)
+    check_range("meet_speed_kmh", meet_speed_kmh, 1, 10_000)
+    check_range("meet_delay_s", meet_delay_s, -100_000, 100_000)
+    check_range("sealing_s", sealing_s, 0, MOST_SEALING_S)
+    check_range("boom_distance_m", boom_distance_m, 0.01, 100_000)
+    check_range("boom_limit_pa", boom_limit_pa, 0.001, 100_000)
     described, open_m2 = train_in_bore(train, bore, speed_mps, train_friction, nose_loss)
     own = Traveller(described, speed_mps)
 
@@ -184,10 +179,7 @@ def tunnel_passage(
             sealing_s=sealing_s,
             cell_m=cell_m,
         )
-        waves, met = (
-            meeting.waves,
-            MeetFinding.of(second, meeting, own, bore, sealing_s is not None),
-        )
+        waves, met = meeting.waves, MeetFinding.of(second, meeting, own, bore, sealing_s)
     if method == "empirical":
         added = empirical_drag(described, bore, stations_m)
     else:
@@ -241,12 +233,6 @@ def _check_needs(flag: str, given: object, **dependent: float | None) -> None:
     for name, value in dependent.items():
         if given is None and value is not None:
             raise InputError(f"--{name.replace('_', '-')} needs {flag} too. Add it.")
-
-
-def _check_ranges(**ranges: tuple[float | None, float, float]) -> None:
-    for name, (value, low, high) in ranges.items():
-        if value is not None:
-            check_range(name, value, low, high)
 
 
 def _waves(

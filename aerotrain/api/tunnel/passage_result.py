@@ -175,14 +175,14 @@ class TunnelResult(AtSpeed):
             )
         return [
             *lines,
-            *(line for finding in self._findings() for line in finding.lines()),
+            *(line for each in (self.meet, *self._findings()) if each for line in each.lines()),
             f"  Train          blockage {train.blockage(tunnel):.2f}, "
             f"friction {train.friction:.4f}, "
             f"nose loss {train.nose_loss(tunnel):.3f}, tail loss {train.tail_loss(tunnel):.3f}",
         ]
 
-    def _findings(self) -> list[MeetFinding | ComfortFinding | BoomFinding]:
-        return [finding for finding in (self.meet, self.comfort, self.boom) if finding]
+    def _findings(self) -> list[ComfortFinding | BoomFinding]:
+        return [finding for finding in (self.comfort, self.boom) if finding]
 
     def _beyond_signature_limits(self) -> str | None:
         """Why the signature's limits do not apply."""
@@ -205,7 +205,7 @@ class TunnelResult(AtSpeed):
             "train_friction": train.friction,
             "nose_loss": train.nose_loss(tunnel),
             "tail_loss": train.tail_loss(tunnel),
-            "entry_wave": asdict(self.entry_wave),
+            "entry_wave": self.entry_wave,
             "signature": {
                 "speed_kmh": round(case.speed_mps / KMH),
                 "area_m2": case.area_m2,
@@ -216,11 +216,11 @@ class TunnelResult(AtSpeed):
             "along": self._along().columns,
         }
         if self.probe:
-            found["probe"] = asdict(self.probe)
+            found["probe"] = self.probe
         if self.waves and self.method == "wave":
             found["pressures"] = {**self._histories(self.waves), "pitot_Pa": self.waves.pitot_Pa}
-        for finding in self._findings():
-            found |= finding.json()
+        for finding in (self.meet, *self._findings()):
+            found |= finding.json() if finding else {}
         return found
 
     def _tables(self) -> Sequence[Table]:
@@ -300,5 +300,5 @@ class TunnelResult(AtSpeed):
         if self.on_train:
             panes.append(cabin_pane(self.on_train))
         if self.boom:
-            panes.append(boom_pane(self.boom.pulse, self.boom.limit_Pa))
+            panes.append(boom_pane(self.boom, self.boom.limit_Pa))
         return Chart(self.title, panes)

@@ -7,10 +7,10 @@ from typing import Any, Unpack
 import numpy as np
 
 from aerotrain.air import Air
-from aerotrain.api.result import AtSpeed, Format, Table, with_warnings
+from aerotrain.api.result import AtSpeed, Format, Table
 from aerotrain.api.speeds import at_each_speed
 from aerotrain.api.train import MeshOptions, TrainLike, train_with
-from aerotrain.arguments import checked, formerly
+from aerotrain.arguments import formerly
 from aerotrain.chart import Chart, Pane, Series
 from aerotrain.criteria.limits import Limit
 from aerotrain.criteria.pressures import PULSE_BAND
@@ -22,14 +22,7 @@ from aerotrain.train.drag import build_up_of, speed_mps_of
 from aerotrain.train.flow import flow_of
 from aerotrain.train.tunnel import is_full_size
 from aerotrain.tunnel import pulse as field
-from aerotrain.tunnel.pulse import (
-    LIMIT_DISTANCE_M,
-    LIMIT_FROM_MPS,
-    LIMIT_PA,
-    LIMIT_SPEED_MPS,
-    Pulse,
-    standard_wall_load_Pa,
-)
+from aerotrain.tunnel.pulse import LIMIT_DISTANCE_M, Pulse
 from aerotrain.units import KMH
 
 _WALL_DISTANCES_M = (2.5, 3.0, 3.5, 4.0, 5.0, 6.0, 8.0, 10.0)
@@ -53,7 +46,7 @@ class PulseResult(AtSpeed):
     on_passing_trains: Mapping[float, Pulse]  # by track spacing
     on_barrier: Pulse | None
     least_track_spacing_m: float | None
-    limit_Pa: float = LIMIT_PA
+    limit_Pa: float = field.LIMIT_PA
 
     @property
     def peak_to_peak_Pa(self) -> float:
@@ -67,7 +60,7 @@ class PulseResult(AtSpeed):
 
     @property
     def limit_applies(self) -> bool:
-        return self.reference_speed_kmh * KMH > LIMIT_FROM_MPS and is_full_size(self.train)
+        return self.reference_speed_kmh * KMH > field.LIMIT_FROM_MPS and is_full_size(self.train)
 
     @property
     def limits(self) -> Sequence[Limit]:
@@ -85,7 +78,7 @@ class PulseResult(AtSpeed):
         if not self.limit_applies:
             lines.append(
                 "  EU limit       does not apply: it is for full-size trains that run faster "
-                f"than {LIMIT_FROM_MPS / KMH:.0f} km/h"
+                f"than {field.LIMIT_FROM_MPS / KMH:.0f} km/h"
             )
         for limit in self.limits:
             lines.append(
@@ -152,25 +145,21 @@ class PulseResult(AtSpeed):
 
     def _picture(self) -> Chart:
         """The pulse at the lowest and the highest place, and a wall's load against distance."""
-        pulse, head_Pa, speed_mps = self.pulse, self.dynamic_pressure_Pa, self.speed_kmh * KMH
-        walls, distances_m = self.on_walls, [wall.distance_m for wall in self.on_walls]
-        standard_Pa = [standard_wall_load_Pa(distance_m, speed_mps) for distance_m in distances_m]
+        wall = self._tables()[1].columns
         loads = [
-            Series("Push", distances_m, [wall.push * head_Pa for wall in walls]),
-            Series("Suction", distances_m, [wall.suction * head_Pa for wall in walls]),
-            Series("EN 1991-2", distances_m, standard_Pa, "dashed", colour=6),
+            Series("Push", wall["distance_m"], wall["push_Pa"]),
+            Series("Suction", wall["distance_m"], wall["suction_Pa"]),
+            Series("EN 1991-2", wall["distance_m"], wall["en_1991_Pa"], "dashed", colour=6),
         ]
         panes = [
-            pulse_pane(pulse, speed_mps, self.train.air),
+            pulse_pane(self.pulse, self.speed_kmh * KMH, self.train.air),
             Pane("Distance from the track's centre (m)", "Load (Pa)", loads, "On a tall wall"),
         ]
         return Chart(f"Head pulse of {self.heading}", panes)
 
 
 @formerly(passing_limit_Pa="passing_limit_pa")
-@checked
 @at_each_speed({"peak_to_peak_Pa": "Head pulse, peak to peak (Pa)"})
-@with_warnings
 def head_pulse(
     train: TrainLike,
     *,
@@ -217,7 +206,7 @@ def head_pulse(
     """
     train = train_with(train, mesh)
     speed_mps = speed_mps_of(train, speed_kmh)
-    reference_mps = min(train.max_speed_mps or speed_mps, LIMIT_SPEED_MPS)
+    reference_mps = min(train.max_speed_mps or speed_mps, field.LIMIT_SPEED_MPS)
     speed_mps = reference_mps if speed_kmh is None else speed_mps
     train.air.check_mach(speed_mps)
     check_range("distance_m", distance_m, 0, _FARTHEST_M)

@@ -6,10 +6,9 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from aerotrain.api.result import AtSpeed, Table, with_warnings
+from aerotrain.api.result import AtSpeed, Table
 from aerotrain.api.speeds import at_each_speed
 from aerotrain.api.train import MeshOptions, TrainLike, train_with
-from aerotrain.arguments import checked
 from aerotrain.chart import Chart, Pane, Series
 from aerotrain.train.drag import build_up_of, speed_mps_of
 from aerotrain.tunnel.sites import Roof, Site, openings, roof_line
@@ -89,9 +88,7 @@ class SitesResult(AtSpeed):
         return Chart(f"The roof of {self.heading}", panes)
 
 
-@checked
 @at_each_speed({"cooling_head_Pa": "From best inlet to best outlet (Pa)"})
-@with_warnings
 def equipment_sites(
     train: TrainLike,
     *,

@@ -1,15 +1,21 @@
-"""Davis sets as curves."""
+"""Davis sets as curves, and as the columns of a table."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from aerotrain.chart import Chart, Pane, Series
 from aerotrain.resistance.davis import Davis
+from aerotrain.table import columns_of
 from aerotrain.units import KMH, KN
 
+DAVIS_FORMATS = {"A_N": ".0f", "B_Ns_per_m": ".1f", "C_Ns2_per_m2": ".3f"}
 _TOP_SPEED_KMH = 200
+
+
+def davis_columns(sets: Sequence[Davis]) -> dict[str, list[float]]:
+    return columns_of(sets, DAVIS_FORMATS)
 
 
 def davis_chart(davis: Davis) -> Chart:
