@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Container, Iterator, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from functools import update_wrapper
 from inspect import Parameter
 from pathlib import Path
@@ -10,10 +11,10 @@ from typing import Annotated, Any, get_args
 import typer
 
 import aerotrain
-from aerotrain.api.options import MeshOptions
 from aerotrain.cli.output import show
 
 Command = Callable[..., None]
+Teller = Callable[[], AbstractContextManager[object]]  # which yields a function's `progress`
 
 
 def _checked_picture(path: Path | None) -> Path | None:
@@ -46,6 +47,11 @@ TrainArgument = Annotated[
 ]
 
 
+def around(text: str, default: str | bool = True) -> Any:
+    """An option that describes what the train runs through."""
+    return typer.Option(help=text, show_default=default, rich_help_panel="Surroundings")
+
+
 def option_group(name: str, *groups: type) -> Callable[[Command], Command]:
     """Give a command the flags of these groups of api/options.py. Its parameter `name` takes those
     that were given, as one dictionary."""
@@ -64,7 +70,9 @@ def option_group(name: str, *groups: type) -> Callable[[Command], Command]:
     return decorate
 
 
-def runs(function: str, *groups: type) -> Callable[[Command], Command]:
+def runs(
+    function: str, *groups: type, progress: Teller | None = None
+) -> Callable[[Command], Command]:
     """Make a command of a signature and a docstring. It calls this public function with the same
     arguments and the flags of these groups, saves any --plot, and shows the result."""
 
@@ -76,8 +84,9 @@ def runs(function: str, *groups: type) -> Callable[[Command], Command]:
             plot = arguments.pop("plot", None)
             axis = {"against": arguments.pop("against")} if "against" in arguments else {}
             first = arguments.pop(next(iter(own)))
-            given = {key: value for key, value in arguments.items() if value is not None}
-            result = getattr(aerotrain, function)(first, **given)
+            with progress() if progress else nullcontext() as arguments["progress"]:
+                given = {key: value for key, value in arguments.items() if value is not None}
+                result = getattr(aerotrain, function)(first, **given)
             if plot:
                 result.plot(plot, **axis)
             show(result, as_json, fail_on_limit)
@@ -97,11 +106,18 @@ def _flags(groups: Sequence[type], taken: Container[str]) -> Iterator[Parameter]
             yield Parameter(name, Parameter.KEYWORD_ONLY, default=option, annotation=kind)
 
 
+def _as_option(each: Parameter) -> Parameter:
+    """One that is annotated with its help alone is an option, and a switch if it is off."""
+    match get_args(each.annotation):
+        case (kind, str(text)):
+            switch = [f"--{each.name.replace('_', '-')}"] if each.default is False else []
+            return each.replace(annotation=Annotated[kind, typer.Option(*switch, help=text)])
+    return each
+
+
 def _signed(wrapper: Command, command: Command, parameters: Sequence[Parameter]) -> Command:
+    parameters = [_as_option(each) for each in parameters]
     update_wrapper(wrapper, command)
     wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     wrapper.__annotations__ = {each.name: each.annotation for each in parameters}
     return wrapper
-
-
-mesh_options = option_group("mesh", MeshOptions)

@@ -1,25 +1,13 @@
 """The commands for the flow and the drag in open air."""
 
 from pathlib import Path
-from typing import Annotated, Any
-
-from typer import Option
+from typing import Annotated
 
 from aerotrain.api.options import (
     AirOptions,
     MeshOptions,
 )
-from aerotrain.cli.options import (
-    Panels,
-    Plot,
-    SpeedKmh,
-    TrainArgument,
-    runs,
-)
-
-
-def _around(text: str) -> Any:
-    return Option(help=text, rich_help_panel="Surroundings")
+from aerotrain.cli.options import Panels, Plot, SpeedKmh, TrainArgument, around, runs
 
 
 @runs("estimate_drag", AirOptions, MeshOptions)
@@ -28,14 +16,14 @@ def drag(
     speed_kmh: SpeedKmh = None,
     panels: Panels = None,
     plot: Plot = None,
-    wind_kmh: Annotated[float | None, _around("Wind speed.")] = None,
+    wind_kmh: Annotated[float | None, around("Wind speed.")] = None,
     wind_angle_deg: Annotated[
-        float | None, _around("0 is a head wind, 90 a side wind and 180 a tail wind.")
+        float | None, around("0 is a head wind, 90 a side wind and 180 a tail wind.")
     ] = None,
     mean_wind_kmh: Annotated[
-        float | None, _around("Average over the winds of a site with this mean.")
+        float | None, around("Average over the winds of a site with this mean.")
     ] = None,
-    cutting_depth_m: Annotated[float | None, _around("Run in a cutting this deep.")] = None,
+    cutting_depth_m: Annotated[float | None, around("Run in a cutting this deep.")] = None,
 ) -> None:
     """Estimate a train's drag, where it comes from, and its Davis coefficients."""
 
@@ -43,13 +31,11 @@ def drag(
 @runs("solve_flow", MeshOptions)
 def flow(
     train: TrainArgument,
-    out: Annotated[Path | None, Option(help="A .vtu file for ParaView.")] = None,
-    free_air: Annotated[bool, Option("--free-air", help="Leave out the ground.")] = False,
+    out: Annotated[Path | None, "A .vtu file for ParaView."] = None,
+    free_air: Annotated[bool, "Leave out the ground."] = False,
     panels: Panels = None,
-    keep_mesh: Annotated[
-        bool, Option("--keep-mesh", help="Solve on the mesh's own faces.")
-    ] = False,
-    yaw_deg: Annotated[float, Option(help="Angle of the air to the train.")] = 0.0,
+    keep_mesh: Annotated[bool, "Solve on the mesh's own faces."] = False,
+    yaw_deg: Annotated[float, "Angle of the air to the train."] = 0.0,
     speed_kmh: SpeedKmh = None,
 ) -> None:
     """Solve the flow over the surface: pressure, friction and separation."""

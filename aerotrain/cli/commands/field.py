@@ -18,14 +18,12 @@ Logs = Annotated[
     list[str],
     Argument(metavar="LOG...", help="CSV, TSV, xlsx or GPX logs, or examples' names."),
 ]
-MassT = Annotated[float, Option("--mass-t", help="Mass as tested, without rotating parts.")]
+MassT = Annotated[float, "Mass as tested, without rotating parts."]
 MassFactor = Annotated[float | None, Option(help="Reduced mass over mass.", show_default="1.06")]
-FixA = Annotated[float | None, Option(help="Hold A at this value, in N.")]
-FixB = Annotated[float | None, Option(help="Hold B at this value, in N·s/m.")]
-FitWind = Annotated[
-    bool, Option("--fit-wind", help="Find a steady wind from runs in both directions.")
-]
-Whole = Annotated[bool, Option("--whole", help="Trust that the train coasts throughout.")]
+FixA = Annotated[float | None, "Hold A at this value, in N."]
+FixB = Annotated[float | None, "Hold B at this value, in N·s/m."]
+FitWind = Annotated[bool, "Find a steady wind from runs in both directions."]
+Whole = Annotated[bool, "Trust that the train coasts throughout."]
 
 
 @runs("fit_coastdown", SiteOptions, TableOptions)
@@ -45,11 +43,11 @@ def coastdown(
 @runs("fit_hybrid", SiteOptions, TableOptions)
 def hybrid(
     logs: Logs,
-    wagon: Annotated[str | None, Option(help="A train file or example of one wagon.")] = None,
-    mass_t: Annotated[float | None, Option(help="Overrides the wagon's own.")] = None,
+    wagon: Annotated[str | None, "A train file or example of one wagon."] = None,
+    mass_t: Annotated[float | None, "Overrides the wagon's own."] = None,
     rotating_mass_factor: MassFactor = None,
-    head_m2: Annotated[float | None, Option(help="The head's drag area, as from CFD.")] = None,
-    tail_m2: Annotated[float | None, Option(help="The tail's drag area, likewise.")] = None,
+    head_m2: Annotated[float | None, "The head's drag area, as from CFD."] = None,
+    tail_m2: Annotated[float | None, "The tail's drag area, likewise."] = None,
     ends_std_percent: Annotated[
         float | None,
         Option(help="Their uncertainty.", show_default="15, or 5 if both are given"),
@@ -68,10 +66,8 @@ def constant_speed(
     logs: Logs,
     mass_t: MassT,
     rotating_mass_factor: MassFactor = None,
-    efficiency: Annotated[
-        float | None, Option(help="From the measured power to the wheels, up to 1.")
-    ] = None,
-    auxiliary_kw: Annotated[float, Option(help="Measured power that drives nothing.")] = 0.0,
+    efficiency: Annotated[float | None, "From the measured power to the wheels, up to 1."] = None,
+    auxiliary_kw: Annotated[float, "Measured power that drives nothing."] = 0.0,
     fix_a: FixA = None,
     fix_b: FixB = None,
     plot: Plot = None,
@@ -82,8 +78,8 @@ def constant_speed(
 @runs("balance_energy", TableOptions)
 def energy_balance(
     table: Annotated[str, Argument(help="Rows of term, energy_kWh and std_kWh or std_percent.")],
-    distance_km: Annotated[float, Option(help="The distance run.")],
-    mass_t: Annotated[float | None, Option(help="For a result in N/kN too.")] = None,
+    distance_km: Annotated[float, "The distance run."],
+    mass_t: Annotated[float | None, "For a result in N/kN too."] = None,
 ) -> None:
     """Find the mean resistance, and its error, from the energy of a journey."""
 
@@ -91,8 +87,8 @@ def energy_balance(
 @runs("read_recorder", TableOptions)
 def recorder(
     log: Annotated[str, Argument(help="A log with time_s and distance_m.")],
-    out: Annotated[Path | None, Option(help="Write the motion to this table.")] = None,
-    window_s: Annotated[float, Option(help="The span of each fitted cubic.")] = 60.0,
+    out: Annotated[Path | None, "Write the motion to this table."] = None,
+    window_s: Annotated[float, "The span of each fitted cubic."] = 60.0,
     wheel_mm: Annotated[
         tuple[float, float] | None,
         Option(metavar="TRUE SET", help="The wheel's true diameter, and the recorder's."),
@@ -110,7 +106,7 @@ def fuel(
     log: Annotated[
         str, Argument(metavar="LOG", help="A table of time_s, generator_power_kW and tank_l.")
     ],
-    density_kg_per_l: Annotated[float, Option(help="Of the fuel.")] = 0.83,
+    density_kg_per_l: Annotated[float, "Of the fuel."] = 0.83,
     plot: Plot = None,
 ) -> None:
     """Fit a diesel's idle flow and fuel curve to a log of tank level and power."""

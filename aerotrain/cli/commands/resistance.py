@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 import typer
 from typer import Argument, Option
 
+import aerotrain
 from aerotrain.api.options import (
     MeshOptions,
     TableOptions,
@@ -15,7 +16,7 @@ from aerotrain.cli.options import (
     Plot,
     SpeedKmh,
     TrainArgument,
-    mesh_options,
+    option_group,
     runs,
 )
 from aerotrain.cli.output import show
@@ -31,13 +32,13 @@ _Driver = Annotated[
         show_default="optimal with a time, else min-time",
     ),
 ]
-_Time = Annotated[float | None, Option(help="The time to meet, dwells included.")]
-_Margin = Annotated[float | None, Option(help="Or the time to add to the flat-out time in motion.")]
-_Reverse = Annotated[bool, Option("--reverse", help="Run from the route's other end.")]
+_Time = Annotated[float | None, "The time to meet, dwells included."]
+_Margin = Annotated[float | None, "Or the time to add to the flat-out time in motion."]
+_Reverse = Annotated[bool, "Run from the route's other end."]
 _Dwell = Annotated[float | None, Option(help="At stops that give no dwell.", show_default="0")]
 
 
-@mesh_options
+@option_group("mesh", MeshOptions)
 def formulas(
     mesh: dict[str, Any],
     train: Annotated[
@@ -49,15 +50,12 @@ def formulas(
     as_json: Json = False,
 ) -> None:
     """Set the published resistance formulas beside the estimate."""
-    from aerotrain.api.resistance.catalogue import list_formulas
-    from aerotrain.api.resistance.formulas import compare_formulas
-
     if train is None:
         if plot or speed_kmh is not None:
             raise typer.BadParameter("--plot and --speed-kmh need a TRAIN.")
-        show(list_formulas(), as_json)
+        show(aerotrain.list_formulas(), as_json)
         return
-    result = compare_formulas(train, speed_kmh=speed_kmh, **mesh)
+    result = aerotrain.compare_formulas(train, speed_kmh=speed_kmh, **mesh)
     if plot:
         result.plot(plot)
     show(result, as_json)
@@ -68,10 +66,10 @@ def convert(
     a: Annotated[float, Argument(help="The constant term.")],
     b: Annotated[float, Argument(help="The term in speed.")],
     c: Annotated[float, Argument(help="The term in speed squared.")],
-    force_unit: Annotated[str, Option(help="N, daN, kN, lbf, N/kN or N/t.")] = "N",
-    speed_unit: Annotated[str, Option(help="m/s, km/h or mph.")] = "m/s",
-    mass_t: Annotated[float | None, Option(help="For N/kN, N/t and a check.")] = None,
-    length_m: Annotated[float | None, Option(help="For a check of C.")] = None,
+    force_unit: Annotated[str, "N, daN, kN, lbf, N/kN or N/t."] = "N",
+    speed_unit: Annotated[str, "m/s, km/h or mph."] = "m/s",
+    mass_t: Annotated[float | None, "For N/kN, N/t and a check."] = None,
+    length_m: Annotated[float | None, "For a check of C."] = None,
 ) -> None:
     """Show a Davis set in every unit."""
 
@@ -83,16 +81,14 @@ def run(
     driver: _Driver = None,
     time_s: _Time = None,
     margin_percent: _Margin = None,
-    point_mass: Annotated[
-        bool, Option("--point-mass", help="Take gradients and curves at the head.")
-    ] = False,
+    point_mass: Annotated[bool, "Take gradients and curves at the head."] = False,
     reverse: _Reverse = False,
     dwell_s: _Dwell = None,
-    wind_kmh: Annotated[float, Option(help="Wind speed, outside tunnels.")] = 0.0,
-    wind_angle_deg: Annotated[float, Option(help="0 is a head wind and 180 a tail wind.")] = 0.0,
-    out: Annotated[Path | None, Option(help="Save the steps (.csv) or all tables (.xlsx).")] = None,
+    wind_kmh: Annotated[float, "Wind speed, outside tunnels."] = 0.0,
+    wind_angle_deg: Annotated[float, "0 is a head wind and 180 a tail wind."] = 0.0,
+    out: Annotated[Path | None, "Save the steps (.csv) or all tables (.xlsx)."] = None,
     plot: Plot = None,
-    against: Annotated[Literal["distance", "time"], Option(help="The plot's axis.")] = "distance",
+    against: Annotated[Literal["distance", "time"], "The plot's axis."] = "distance",
 ) -> None:
     """Run a train over a route: time, energy and fuel."""
 
@@ -102,10 +98,10 @@ def duty(
     train: TrainArgument,
     route: _Route,
     locomotive: Annotated[
-        list[str] | None, Option(help="A file or example; 2xst44 is two. Repeat to compare.")
+        list[str] | None, "A file or example; 2xst44 is two. Repeat to compare."
     ] = None,
     mass_t: Annotated[
-        list[float] | None, Option(help="The train with its own locomotive. Repeat to compare.")
+        list[float] | None, "The train with its own locomotive. Repeat to compare."
     ] = None,
     driver: _Driver = None,
     time_s: _Time = None,
@@ -120,11 +116,8 @@ def duty(
 @runs("export_train", MeshOptions)
 def export(
     train: TrainArgument,
-    to: Annotated[
-        str,
-        Option(help="osrd, sumo, railtoolkit, railml, ttobench, openrails, altrios or csv."),
-    ],
-    out: Annotated[Path, Option(help="The file to write.")],
+    to: Annotated[str, "osrd, sumo, railtoolkit, railml, ttobench, openrails, altrios or csv."],
+    out: Annotated[Path, "The file to write."],
     osrd_version: Annotated[
         str | None, Option(help="Of RailJSON: 3.4 or 3.2.", show_default="3.4")
     ] = None,

@@ -23,20 +23,18 @@ def study(
     study: Annotated[
         str, typer.Argument(metavar="STUDY", help="A study file or an example's name.")
     ],
-    out: Annotated[Path, Option(help="The folder for the results. A study in it is resumed.")],
+    out: Annotated[Path, "The folder for the results. A study in it is resumed."],
     workers: Annotated[
         int | None, Option(help="Local processes.", show_default="one a core")
     ] = None,
     scheduler: Annotated[
         str | None, Option(help="Use the Dask scheduler at this address.", metavar="ADDRESS")
     ] = None,
-    overwrite: Annotated[
-        bool, Option("--overwrite", help="Discard the study in the folder, and start afresh.")
-    ] = False,
+    overwrite: Annotated[bool, "Discard the study in the folder, and start afresh."] = False,
     openfoam: Annotated[
-        Path | None, Option(help="The folder of an installation, for a study with cfd_runs.")
+        Path | None, "The folder of an installation, for a study with cfd_runs."
     ] = None,
-    ranks: Annotated[int, Option(help="MPI ranks for each CFD run.")] = 1,
+    ranks: Annotated[int, "MPI ranks for each CFD run."] = 1,
     figures: FigureFolder = None,
     tables: Tables = None,
     fail_on_limit: FailOnLimit = False,
