@@ -114,7 +114,7 @@ def test_a_wrong_type_is_refused_by_its_keyword_before_any_work(name):
         if each.default is each.empty
     }
     for key in parameters:
-        with pytest.raises(InputError, match=rf"^{key} is 1j\. Give (a|2|True) "):
+        with pytest.raises(InputError, match=rf'^{key} is 1j\. Give (a |2 |True |"\w+" or )'):
             function(**required | {key: 1j})
 
 
