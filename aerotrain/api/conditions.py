@@ -4,8 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, cast
 
 from aerotrain.api.options import TableOptions, TripOptions
-from aerotrain.api.traction.route import load_route
-from aerotrain.api.traction.run import check_driver
+from aerotrain.api.traction.run import checked_driving, route_with
 from aerotrain.arguments import listed, options_in
 from aerotrain.criteria.catalogue import criteria_named
 from aerotrain.criteria.conditions import Conditions, Passage, Service
@@ -59,17 +58,15 @@ def conditions_for(trains: Sequence[Train], **options: Any) -> Conditions:
 
 
 def _service(given: Mapping[str, Any]) -> Service | None:
-    layout = options_in(TableOptions, given)
     if "route" not in given:
-        if any(layout.values()):
+        if any(options_in(TableOptions, given).values()):
             raise InputError("--column and --encoding are for a route's table. Give a route.")
         if options_in(TripOptions, given):
             raise InputError("A driver, a time or trips a year need a route. Give one.")
         return None
-    route = load_route(given["route"], **layout)
-    timing = given.get("time_s"), given.get("margin_percent")
+    route = route_with(given["route"], given)
     trips = check_range("trips_per_year", given.get("trips_per_year", _TRIPS_PER_YEAR), 1, 1e7)
-    return Service(route, check_driver(given.get("driver"), *timing), *timing, trips)
+    return Service(route, *checked_driving(given), trips)
 
 
 def _passages(route: Route, speed_kmh: float) -> list[Passage]:

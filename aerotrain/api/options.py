@@ -91,6 +91,37 @@ class TunnelOptions(TypedDict, total=False):
     boom_distance_m: Annotated[_Number, Flag("From the exit portal; 20 by default.")]
 
 
+class DrivingOptions(TypedDict, total=False):
+    """Driving"""
+
+    driver: Annotated[
+        _Word,
+        Flag(
+            "min-time, auto or atc; or, to meet a time, speed-limit, coast or optimal. "
+            "By default, optimal with a time, and else min-time."
+        ),
+    ]
+    time_s: Annotated[_Number, Flag("The time to meet, dwells included.")]
+    margin_percent: Annotated[_Number, Flag("Or the time to add to the flat-out time in motion.")]
+    reverse: Annotated[bool, Flag("Run from the route's other end.", default=False)]
+    dwell_s: Annotated[_Number, Flag("At stops that give no dwell; 0 by default.")]
+
+
+class FitOptions(TypedDict, total=False):
+    """The fit"""
+
+    rotating_mass_factor: Annotated[_Number, Flag("Reduced mass over mass; 1.06 by default.")]
+    fix_a: Annotated[_Number, Flag("Hold A at this value, in N.")]
+    fix_b: Annotated[_Number, Flag("Hold B at this value, in N·s/m.")]
+
+
+class CoastingOptions(FitOptions, total=False):
+    """The fit to the coasting"""
+
+    fit_wind: Annotated[bool, Flag("Find a steady wind from runs both ways.", default=False)]
+    whole: Annotated[bool, Flag("Trust that the train coasts throughout.", default=False)]
+
+
 class SiteOptions(TypedDict, total=False):
     """Track and weather"""
 
@@ -132,8 +163,16 @@ class MeshAndTableOptions(MeshOptions, TableOptions, total=False):
     """For a job that reads a train and a table."""
 
 
-class FieldOptions(SiteOptions, TableOptions, total=False):
+class RunOptions(DrivingOptions, MeshAndTableOptions, total=False):
+    """Those of `simulate_run` and `compare_runs`."""
+
+
+class FieldOptions(FitOptions, SiteOptions, TableOptions, total=False):
     """For the logs of a field test."""
+
+
+class CoastdownOptions(CoastingOptions, FieldOptions, total=False):
+    """For those of one that coasts."""
 
 
 class ConditionOptions(TripOptions, TableOptions, TunnelOptions, total=False):

@@ -3,10 +3,10 @@
 import inspect
 from collections.abc import Callable, Container, Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext
-from functools import update_wrapper
+from functools import partial, update_wrapper
 from inspect import Parameter
 from pathlib import Path
-from typing import Annotated, Any, get_args
+from typing import Annotated, Any, NamedTuple, get_args
 
 import typer
 
@@ -14,7 +14,19 @@ import aerotrain
 from aerotrain.cli.output import show
 
 Command = Callable[..., None]
+
 Teller = Callable[[], AbstractContextManager[object]]  # which yields a function's `progress`
+
+
+class Help(NamedTuple):
+    """Makes a command's parameter an option, as a text alone does. One that is off is a switch."""
+
+    text: str
+    default: str | None = None  # in words
+    heading: str | None = None
+
+
+around = partial(Help, heading="Surroundings")
 
 
 def _checked_picture(path: Path | None) -> Path | None:
@@ -27,29 +39,17 @@ def _checked_picture(path: Path | None) -> Path | None:
 
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
-FailOnLimit = Annotated[
-    bool, typer.Option("--fail-on-limit", help="Exit with 3 if a limit is broken.")
-]
+FailOnLimit = Annotated[bool, "Exit with 3 if a limit is broken."]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace what is already there.")]
-Panels = Annotated[
-    int | None,
-    typer.Option("--panels", help="Panels over both sides of the body.", show_default="6000"),
-]
+Panels = Annotated[int | None, Help("Panels over both sides of the body.", "6000")]
 Plot = Annotated[
     Path | None,
     typer.Option("--plot", help="Also save a picture, as a .png file.", callback=_checked_picture),
 ]
-SpeedKmh = Annotated[
-    float | None, typer.Option("--speed-kmh", help="Train speed.", show_default="top speed")
-]
+SpeedKmh = Annotated[float | None, Help("Train speed.", "top speed")]
 TrainArgument = Annotated[
     str, typer.Argument(metavar="TRAIN", help="A train file, a mesh or an example's name.")
 ]
-
-
-def around(text: str, default: str | bool = True) -> Any:
-    """An option that describes what the train runs through."""
-    return typer.Option(help=text, show_default=default, rich_help_panel="Surroundings")
 
 
 def option_group(name: str, *groups: type) -> Callable[[Command], Command]:
@@ -101,18 +101,21 @@ def _flags(groups: Sequence[type], taken: Container[str]) -> Iterator[Parameter]
     for group in groups:
         for key, annotation in group.__annotations__.items():
             kind, flag = get_args(annotation)
-            option = typer.Option(None, help=flag.help, rich_help_panel=group.__doc__)
-            name, kind = f"mesh_{key}" if key in taken else key, (flag.kind or kind) | None
-            yield Parameter(name, Parameter.KEYWORD_ONLY, default=option, annotation=kind)
+            name, default = f"mesh_{key}" if key in taken else key, False if kind is bool else None
+            described: Any = (flag.kind or kind) | None, Help(flag.help, heading=group.__doc__)
+            yield Parameter(
+                name, Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[described]
+            )
 
 
 def _as_option(each: Parameter) -> Parameter:
-    """One that is annotated with its help alone is an option, and a switch if it is off."""
-    match get_args(each.annotation):
-        case (kind, str(text)):
-            switch = [f"--{each.name.replace('_', '-')}"] if each.default is False else []
-            return each.replace(annotation=Annotated[kind, typer.Option(*switch, help=text)])
-    return each
+    kind, given = get_args(each.annotation)
+    if not isinstance(given, str | Help):
+        return each
+    text, shown, heading = Help(given) if isinstance(given, str) else given
+    switch = [f"--{each.name.replace('_', '-')}"] if each.default is False else []
+    option = typer.Option(*switch, help=text, show_default=shown or True, rich_help_panel=heading)
+    return each.replace(annotation=Annotated[kind, option])
 
 
 def _signed(wrapper: Command, command: Command, parameters: Sequence[Parameter]) -> Command:

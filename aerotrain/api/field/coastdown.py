@@ -1,7 +1,7 @@
 """The function behind `aerotrain coastdown`."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Unpack
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from aerotrain.api.field.fit import FittedResult, checked_model, warn_of_fit
 from aerotrain.api.field.logs import Logs, load_logs
 from aerotrain.api.field.site import checked_site
-from aerotrain.api.options import FieldOptions
+from aerotrain.api.options import CoastdownOptions
 from aerotrain.api.result import Table, public_job
 from aerotrain.arrays import Floats
 from aerotrain.chart import Chart, Pane, Series
@@ -123,15 +123,7 @@ class CoastdownResult(FittedResult):
 
 @public_job
 def fit_coastdown(
-    logs: Logs,
-    *,
-    mass_t: float,
-    rotating_mass_factor: float | None = None,
-    fix_a: float | None = None,
-    fix_b: float | None = None,
-    fit_wind: bool = False,
-    whole: bool = False,
-    **site: Unpack[FieldOptions],
+    logs: Logs, *, mass_t: float, **options: Unpack[CoastdownOptions]
 ) -> CoastdownResult:
     """Fit one Davis set to the coasting in one or more logs.
 
@@ -181,12 +173,11 @@ def fit_coastdown(
     "Opory ruchu pociągu w procesie projektowania pojazdu", eqs. 4 to 6.
     The manual: docs/field-tests.md#coast-down.
     """
-    model = checked_model(mass_t, rotating_mass_factor, fix_a, fix_b)
-    return coast(logs, replace(model, find_wind=fit_wind), site, whole=whole)
+    return coast(logs, checked_model(mass_t, options), options)
 
 
-def coast(logs: Logs, model: CoastingModel, given: FieldOptions, *, whole: bool) -> CoastdownResult:
-    site, loaded = checked_site(given), load_logs(logs, given)
+def coast(logs: Logs, model: CoastingModel, given: CoastdownOptions) -> CoastdownResult:
+    site, loaded, whole = checked_site(given), load_logs(logs, given), given.get("whole", False)
     runs = list(coasting_runs(loaded, site, whole=whole, needs_direction=model.find_wind))
     pieces, spikes = moving_pieces(runs, model.rotating_mass_factor)
     stretches = coasting_stretches(pieces, model.rotating_mass_factor)

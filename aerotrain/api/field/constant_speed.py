@@ -71,12 +71,9 @@ def fit_constant_speed(
     logs: Logs,
     *,
     mass_t: float,
-    rotating_mass_factor: float | None = None,
     efficiency: float | None = None,
     auxiliary_kw: float = 0.0,
-    fix_a: float | None = None,
-    fix_b: float | None = None,
-    **site: Unpack[FieldOptions],
+    **options: Unpack[FieldOptions],
 ) -> ConstantSpeedResult:
     """Fit a Davis set to the pull at constant speeds: force_kN, or voltage_V and current_A.
 
@@ -107,11 +104,11 @@ def fit_constant_speed(
     ----------
     The manual: docs/field-tests.md#constant-speed.
     """
-    model = checked_model(mass_t, rotating_mass_factor, fix_a, fix_b, coasts=False)
+    model = checked_model(mass_t, options, coasts=False)
     factor = model.rotating_mass_factor
     check_range("--auxiliary-kw", auxiliary_kw, 0, 1e4)
-    loaded = load_logs(logs, site, needs_time=False)
-    place = checked_site(site)
+    loaded = load_logs(logs, options, needs_time=False)
+    place = checked_site(options)
     runs = [
         replace(run, pull_N=pull_N(log, run.speed_mps, efficiency, auxiliary_kw * KW))
         for log, run in zip(loaded, field_runs(loaded, place), strict=True)

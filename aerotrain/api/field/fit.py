@@ -1,6 +1,6 @@
 """What the results of all fitted field tests share."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -104,20 +104,16 @@ def checked_mass_kg(mass_t: float) -> float:
     return check_range("--mass-t", mass_t, 1e-3, 1e5) * TONNE
 
 
-def checked_model(
-    mass_t: float,
-    factor: float | None,
-    fix_a: float | None,
-    fix_b: float | None,
-    *,
-    coasts: bool = True,
-) -> CoastingModel:
-    """The rotating masses matter only to a train that `coasts`."""
-    mass_kg = checked_mass_kg(mass_t)
+def checked_model(mass_t: float, given: Mapping[str, Any], *, coasts: bool = True) -> CoastingModel:
+    """From any of the CoastingOptions. The rotating masses matter only to a train that `coasts`."""
+    mass_kg, factor = checked_mass_kg(mass_t), given.get("rotating_mass_factor")
     if check_range("--rotating-mass-factor", factor, 1, 1.5) is None and coasts:
         warn(
             f"No --rotating-mass-factor is given, so {_ROTATING_MASS_FACTOR} is assumed. "
             "A, B and C are in proportion to it."
         )
-    limits = Limits(check_range("--fix-a", fix_a, 0, 1e7), check_range("--fix-b", fix_b, 0, 1e7))
-    return CoastingModel(mass_kg, factor or _ROTATING_MASS_FACTOR, limits)
+    fix_a, fix_b = (check_range(f"--fix-{t}", given.get(f"fix_{t}"), 0, 1e7) for t in "ab")
+    limits = Limits(fix_a, fix_b)
+    return CoastingModel(
+        mass_kg, factor or _ROTATING_MASS_FACTOR, limits, bool(given.get("fit_wind"))
+    )

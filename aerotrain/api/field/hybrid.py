@@ -9,7 +9,7 @@ from aerotrain.air import Air
 from aerotrain.api.field.coastdown import CoastdownResult, coast
 from aerotrain.api.field.fit import checked_model
 from aerotrain.api.field.logs import Logs
-from aerotrain.api.options import FieldOptions
+from aerotrain.api.options import CoastdownOptions
 from aerotrain.api.result import public_job
 from aerotrain.api.train import TrainLike, load_train
 from aerotrain.errors import InputError, check_range, warn
@@ -53,15 +53,10 @@ def fit_hybrid(
     *,
     wagon: TrainLike | None = None,
     mass_t: float | None = None,
-    rotating_mass_factor: float | None = None,
     head_m2: float | None = None,
     tail_m2: float | None = None,
     ends_std_percent: float | None = None,
-    fix_a: float | None = None,
-    fix_b: float | None = None,
-    fit_wind: bool = False,
-    whole: bool = False,
-    **site: Unpack[FieldOptions],
+    **options: Unpack[CoastdownOptions],
 ) -> HybridResult:
     """Fit one wagon's coasting runs, less the forces of its head, its tail and the wind.
 
@@ -101,9 +96,9 @@ def fit_hybrid(
         mass_t = described.mass_kg / TONNE
     if mass_t is None:
         raise InputError("The wagon's mass is unknown. Give --mass-t, or a --wagon with mass_t.")
-    if rotating_mass_factor is None and described:
-        rotating_mass_factor = described.spec.rotating_mass_factor
-    model = checked_model(mass_t, rotating_mass_factor, fix_a, fix_b)
+    if described:
+        options.setdefault("rotating_mass_factor", described.spec.rotating_mass_factor)
+    model = checked_model(mass_t, options)
     if mass_t > _HEAVIEST_WAGON_T:
         warn(f"A mass of {mass_t:,g} t is implausible for one wagon. Give --mass-t in tonnes.")
     if ends_std_percent is None:
@@ -112,10 +107,10 @@ def fit_hybrid(
     check_range("--ends-std-percent", ends_std_percent, 0, 100)
     head_m2, tail_m2 = _ends_m2(described, head_m2, tail_m2)
     ends_C = Air().dynamic_pressure_Pa(1.0) * (head_m2 + tail_m2)
-    site.setdefault("length_m", (described and described.length_m) or 0.0)
+    options.setdefault("length_m", (described and described.length_m) or 0.0)
 
     limits = replace(model.limits, least_C_Ns2_per_m2=ends_C)
-    alone = coast(logs, replace(model, limits=limits, find_wind=fit_wind), site, whole=whole)
+    alone = coast(logs, replace(model, limits=limits), options)
     in_train = alone.davis + Davis(0.0, 0.0, -ends_C)
     if in_train.C_Ns2_per_m2 <= 0:
         warn("The head and the tail alone exceed the measured air resistance. Check their areas.")

@@ -1,9 +1,10 @@
 """Run a train over a route."""
 
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Unpack
+from typing import Any, Unpack
 
-from aerotrain.api.options import MeshAndTableOptions, TableOptions
+from aerotrain.api.options import RunOptions, TableOptions
 from aerotrain.api.result import public_job
 from aerotrain.api.traction.route import RouteLike, load_route
 from aerotrain.api.traction.run_result import RunResult
@@ -13,6 +14,7 @@ from aerotrain.errors import InputError, check_range, suggest
 from aerotrain.formats.files import PathLike, check_not_input
 from aerotrain.formats.route_tunnels import route_files
 from aerotrain.formats.tables.writer import check_table_name
+from aerotrain.traction.route import Route
 from aerotrain.traction.run import TIMED_DRIVERS, UNTIMED_DRIVERS
 from aerotrain.train.drive import locomotive_path
 from aerotrain.train.duty import consist_of, duty_of, run_duty
@@ -24,16 +26,11 @@ def simulate_run(
     train: TrainLike,
     route: RouteLike,
     *,
-    driver: str | None = None,
-    time_s: float | None = None,
-    margin_percent: float | None = None,
     point_mass: bool = False,
-    reverse: bool = False,
-    dwell_s: float | None = None,
     wind_kmh: float = 0.0,
     wind_angle_deg: float = 0.0,
     out: PathLike | None = None,
-    **options: Unpack[MeshAndTableOptions],
+    **options: Unpack[RunOptions],
 ) -> RunResult:
     """Time, energy and fuel from rest at one end of a route to rest at the other.
 
@@ -72,24 +69,31 @@ def simulate_run(
     ----------
     The manual: docs/runs.md and docs/drivetrains.md.
     """
-    driver = check_driver(driver, time_s, margin_percent)
-    train = train_with(train, options)
-    route = load_route(route, reverse=reverse, dwell_s=dwell_s, **options_in(TableOptions, options))
+    driving = checked_driving(options)
+    train, route = train_with(train, options), route_with(route, options)
     if out is not None:
         check_table_name(Path(out))
         check_not_input(
             Path(out), filter(None, (*train.files, locomotive_path(train), *route_files(route)))
         )
     duty = duty_of(consist_of(train), train, route, point_mass, wind_kmh, wind_angle_deg)
-    run = run_duty(duty, driver, time_s, margin_percent)
-    result = RunResult(name=train.name, driver=driver, run=run, davis_band=davis_band_of(train))
+    run, band = run_duty(duty, *driving), davis_band_of(train)
+    result = RunResult(name=train.name, driver=driving[0], run=run, davis_band=band)
     if out is not None:
         result.write(Path(out))
     return result
 
 
-def check_driver(driver: str | None, time_s: float | None, margin_percent: float | None) -> str:
-    """The driver's name, once it is known to suit the time that is asked for."""
+def route_with(route: RouteLike, options: Mapping[str, Any]) -> Route:
+    """The route under a function's options for it, among any others."""
+    own = {key: options[key] for key in ("reverse", "dwell_s") if key in options}
+    return load_route(route, **own, **options_in(TableOptions, options))
+
+
+def checked_driving(options: Mapping[str, Any]) -> tuple[str, float | None, float | None]:
+    """The driver's name, once it is known to suit the time that is asked for, with the time and
+    the margin."""
+    driver, time_s, margin_percent = map(options.get, ("driver", "time_s", "margin_percent"))
     is_timed = time_s is not None or margin_percent is not None
     if driver is None:
         driver = "optimal" if is_timed else "min-time"
@@ -106,5 +110,4 @@ def check_driver(driver: str | None, time_s: float | None, margin_percent: float
             f"{', '.join(TIMED_DRIVERS)}."
         )
     check_range("time_s", time_s, 1e-3, 1e8)
-    check_range("margin_percent", margin_percent, 0, 1000)
-    return driver
+    return driver, time_s, check_range("margin_percent", margin_percent, 0, 1000)

@@ -8,13 +8,13 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from aerotrain.api.options import MeshAndTableOptions, TableOptions
+from aerotrain.api.options import RunOptions
 from aerotrain.api.result import Result, public_job
-from aerotrain.api.traction.route import RouteLike, load_route
-from aerotrain.api.traction.run import check_driver
+from aerotrain.api.traction.route import RouteLike
+from aerotrain.api.traction.run import checked_driving, route_with
 from aerotrain.api.traction.run_result import RunResult
 from aerotrain.api.train import TrainLike, train_with
-from aerotrain.arguments import formerly, listed, options_in
+from aerotrain.arguments import formerly, listed
 from aerotrain.chart import Chart, Pane, Series
 from aerotrain.digits import alike
 from aerotrain.errors import ImpossibleError, InputError, check_range, warn
@@ -86,12 +86,7 @@ def compare_runs(
     *,
     locomotive: PathLike | Sequence[PathLike] = (),
     mass_t: float | Sequence[float] = (),
-    driver: str | None = None,
-    time_s: float | None = None,
-    margin_percent: float | None = None,
-    reverse: bool = False,
-    dwell_s: float | None = None,
-    **options: Unpack[MeshAndTableOptions],
+    **options: Unpack[RunOptions],
 ) -> RunComparison:
     """Run a train with each of several locomotives, at each of several masses.
 
@@ -125,12 +120,11 @@ def compare_runs(
     ----------
     The manual: docs/runs.md#comparing-locomotives-and-loads.
     """
-    driver = check_driver(driver, time_s, margin_percent)
+    driver, time_s, margin_percent = checked_driving(options)
     locomotives, masses_t = listed(locomotive), listed(mass_t)
     if max(len(locomotives), 1) * max(len(masses_t), 1) > MOST_VARIANTS:
         raise InputError(f"That makes more than {MOST_VARIANTS} runs. Give fewer variants.")
-    train = train_with(train, options)
-    route = load_route(route, reverse=reverse, dwell_s=dwell_s, **options_in(TableOptions, options))
+    train, route = train_with(train, options), route_with(route, options)
     base, own = consist_of(train), own_locomotives(train)
     lightest_t = max(own.mass_kg / TONNE, 0.1)
     masses_kg = [check_range("mass_t", mass, lightest_t, 100_000) * TONNE for mass in masses_t]

@@ -5,11 +5,9 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from aerotrain.api.options import (
-    SiteOptions,
-    TableOptions,
-)
+from aerotrain.api.options import CoastingOptions, FitOptions, SiteOptions, TableOptions
 from aerotrain.cli.options import (
+    Help,
     Plot,
     runs,
 )
@@ -19,57 +17,34 @@ Logs = Annotated[
     Argument(metavar="LOG...", help="CSV, TSV, xlsx or GPX logs, or examples' names."),
 ]
 MassT = Annotated[float, "Mass as tested, without rotating parts."]
-MassFactor = Annotated[float | None, Option(help="Reduced mass over mass.", show_default="1.06")]
-FixA = Annotated[float | None, "Hold A at this value, in N."]
-FixB = Annotated[float | None, "Hold B at this value, in N·s/m."]
-FitWind = Annotated[bool, "Find a steady wind from runs in both directions."]
-Whole = Annotated[bool, "Trust that the train coasts throughout."]
 
 
-@runs("fit_coastdown", SiteOptions, TableOptions)
-def coastdown(
-    logs: Logs,
-    mass_t: MassT,
-    rotating_mass_factor: MassFactor = None,
-    fix_a: FixA = None,
-    fix_b: FixB = None,
-    fit_wind: FitWind = False,
-    whole: Whole = False,
-    plot: Plot = None,
-) -> None:
+@runs("fit_coastdown", CoastingOptions, SiteOptions, TableOptions)
+def coastdown(logs: Logs, mass_t: MassT, plot: Plot = None) -> None:
     """Fit A, B and C to coast-down runs, or to the coasting in service logs."""
 
 
-@runs("fit_hybrid", SiteOptions, TableOptions)
+@runs("fit_hybrid", CoastingOptions, SiteOptions, TableOptions)
 def hybrid(
     logs: Logs,
     wagon: Annotated[str | None, "A train file or example of one wagon."] = None,
     mass_t: Annotated[float | None, "Overrides the wagon's own."] = None,
-    rotating_mass_factor: MassFactor = None,
     head_m2: Annotated[float | None, "The head's drag area, as from CFD."] = None,
     tail_m2: Annotated[float | None, "The tail's drag area, likewise."] = None,
     ends_std_percent: Annotated[
-        float | None,
-        Option(help="Their uncertainty.", show_default="15, or 5 if both are given"),
+        float | None, Help("Their uncertainty.", "15, or 5 if both are given")
     ] = None,
-    fix_a: FixA = None,
-    fix_b: FixB = None,
-    fit_wind: FitWind = False,
-    whole: Whole = False,
     plot: Plot = None,
 ) -> None:
     """Find a wagon's resistance inside a train from its coasting alone."""
 
 
-@runs("fit_constant_speed", SiteOptions, TableOptions)
+@runs("fit_constant_speed", FitOptions, SiteOptions, TableOptions)
 def constant_speed(
     logs: Logs,
     mass_t: MassT,
-    rotating_mass_factor: MassFactor = None,
     efficiency: Annotated[float | None, "From the measured power to the wheels, up to 1."] = None,
     auxiliary_kw: Annotated[float, "Measured power that drives nothing."] = 0.0,
-    fix_a: FixA = None,
-    fix_b: FixB = None,
     plot: Plot = None,
 ) -> None:
     """Fit A, B and C to the drawbar force, or the power, at constant speeds."""

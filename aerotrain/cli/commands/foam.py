@@ -10,7 +10,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from aerotrain.api.options import MeshOptions
-from aerotrain.cli.options import Overwrite, Plot, SpeedKmh, TrainArgument, around, runs
+from aerotrain.cli.options import Help, Overwrite, Plot, SpeedKmh, TrainArgument, around, runs
 
 _LOG_EVERY_S = 15
 
@@ -87,8 +87,7 @@ def read(
         Option(metavar="NAME", help="A report in postProcessing.", show_default="the most drag"),
     ] = None,
     flow_direction: Annotated[
-        str | None,
-        Option(help="The way the air flows, as +z or 4,1,0.", show_default="from the case"),
+        str | None, Help("The way the air flows, as +z or 4,1,0.", "from the case")
     ] = None,
     compare: Compare = True,
     from_fields: Annotated[bool, "Integrate the saved fields, not the force reports."] = False,
@@ -112,8 +111,7 @@ def sweep(
     train: TrainArgument,
     folder: Annotated[Path, Argument(metavar="DIR", help="It gets a case for each angle.")],
     yaw_deg: Annotated[
-        list[float] | None,
-        Option(help="An angle above 0. Repeat it.", show_default="10, 20, 30"),
+        list[float] | None, Help("An angle above 0. Repeat it.", "10, 20, 30")
     ] = None,
     equipment: EquipmentOption = False,
     speed_kmh: SpeedKmh = None,

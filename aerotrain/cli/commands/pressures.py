@@ -1,7 +1,8 @@
 """The commands for tunnels, pressure and wind."""
 
+from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Option
 
@@ -11,6 +12,7 @@ from aerotrain.api.options import (
 )
 from aerotrain.cli.options import (
     FailOnLimit,
+    Help,
     Panels,
     Plot,
     SpeedKmh,
@@ -18,13 +20,8 @@ from aerotrain.cli.options import (
     runs,
 )
 
-
-def _known(text: str, default: str) -> Any:
-    return Option(help=text, show_default=default, rich_help_panel="Known values")
-
-
-def _more(text: str, default: str | bool = False) -> Any:
-    return Option(help=text, show_default=default, rich_help_panel="Meetings, comfort and boom")
+_known = partial(Help, heading="Known values")
+_more = partial(Help, heading="Meetings, comfort and boom")
 
 
 @runs("tunnel_passage", MeshOptions)
@@ -87,9 +84,7 @@ def cutting(
 @runs("head_pulse", MeshOptions)
 def pulse(
     train: TrainArgument,
-    speed_kmh: Annotated[
-        float | None, Option(help="Train speed.", show_default="top speed, up to 250")
-    ] = None,
+    speed_kmh: Annotated[float | None, Help("Train speed.", "top speed, up to 250")] = None,
     distance_m: Annotated[float, "From the track's centre."] = 2.5,
     barrier_height_m: Annotated[
         float | None, "Find the load on a barrier this high, at --distance-m."
@@ -111,9 +106,7 @@ def pulse(
 def crosswind(
     train: TrainArgument,
     speed_kmh: SpeedKmh = None,
-    yaw_deg: Annotated[
-        list[float] | None, Option(help="An angle of yaw. Repeat it.", show_default="0 to 30")
-    ] = None,
+    yaw_deg: Annotated[list[float] | None, Help("An angle of yaw. Repeat it.", "0 to 30")] = None,
     coefficients: Annotated[
         Path | None,
         Option(metavar="F.csv", help="cmx_lee against yaw_deg, from a wind tunnel or CFD."),

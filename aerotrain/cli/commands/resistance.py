@@ -4,14 +4,12 @@ from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import typer
-from typer import Argument, Option
+from typer import Argument
 
 import aerotrain
-from aerotrain.api.options import (
-    MeshOptions,
-    TableOptions,
-)
+from aerotrain.api.options import DrivingOptions, MeshOptions, TableOptions
 from aerotrain.cli.options import (
+    Help,
     Json,
     Plot,
     SpeedKmh,
@@ -25,17 +23,6 @@ _Route = Annotated[
     str,
     Argument(metavar="ROUTE", help="A table, a railtoolkit, TTOBench or GPX file, or an example."),
 ]
-_Driver = Annotated[
-    str | None,
-    Option(
-        help="min-time, auto or atc; or, to meet a time, speed-limit, coast or optimal.",
-        show_default="optimal with a time, else min-time",
-    ),
-]
-_Time = Annotated[float | None, "The time to meet, dwells included."]
-_Margin = Annotated[float | None, "Or the time to add to the flat-out time in motion."]
-_Reverse = Annotated[bool, "Run from the route's other end."]
-_Dwell = Annotated[float | None, Option(help="At stops that give no dwell.", show_default="0")]
 
 
 @option_group("mesh", MeshOptions)
@@ -74,16 +61,11 @@ def convert(
     """Show a Davis set in every unit."""
 
 
-@runs("simulate_run", TableOptions, MeshOptions)
+@runs("simulate_run", DrivingOptions, TableOptions, MeshOptions)
 def run(
     train: TrainArgument,
     route: _Route,
-    driver: _Driver = None,
-    time_s: _Time = None,
-    margin_percent: _Margin = None,
     point_mass: Annotated[bool, "Take gradients and curves at the head."] = False,
-    reverse: _Reverse = False,
-    dwell_s: _Dwell = None,
     wind_kmh: Annotated[float, "Wind speed, outside tunnels."] = 0.0,
     wind_angle_deg: Annotated[float, "0 is a head wind and 180 a tail wind."] = 0.0,
     out: Annotated[Path | None, "Save the steps (.csv) or all tables (.xlsx)."] = None,
@@ -93,7 +75,7 @@ def run(
     """Run a train over a route: time, energy and fuel."""
 
 
-@runs("compare_runs", TableOptions, MeshOptions)
+@runs("compare_runs", DrivingOptions, TableOptions, MeshOptions)
 def duty(
     train: TrainArgument,
     route: _Route,
@@ -103,11 +85,6 @@ def duty(
     mass_t: Annotated[
         list[float] | None, "The train with its own locomotive. Repeat to compare."
     ] = None,
-    driver: _Driver = None,
-    time_s: _Time = None,
-    margin_percent: _Margin = None,
-    reverse: _Reverse = False,
-    dwell_s: _Dwell = None,
     plot: Plot = None,
 ) -> None:
     """Compare locomotives or loads on one route."""
@@ -118,11 +95,9 @@ def export(
     train: TrainArgument,
     to: Annotated[str, "osrd, sumo, railtoolkit, railml, ttobench, openrails, altrios or csv."],
     out: Annotated[Path, "The file to write."],
-    osrd_version: Annotated[
-        str | None, Option(help="Of RailJSON: 3.4 or 3.2.", show_default="3.4")
-    ] = None,
+    osrd_version: Annotated[str | None, Help("Of RailJSON: 3.4 or 3.2.", "3.4")] = None,
     railml_version: Annotated[
-        str | None, Option(help="2.2, or 2.4 with the Davis factors.", show_default="2.2")
+        str | None, Help("2.2, or 2.4 with the Davis factors.", "2.2")
     ] = None,
 ) -> None:
     """Write the train and its Davis set for a traction tool."""

@@ -13,7 +13,7 @@ from typer import Option
 
 from aerotrain.api.options import TableOptions
 from aerotrain.cli.commands.verdicts import FigureFolder, Tables
-from aerotrain.cli.options import FailOnLimit, Json, option_group
+from aerotrain.cli.options import FailOnLimit, Help, Json, option_group
 from aerotrain.cli.output import show
 
 
@@ -24,9 +24,7 @@ def study(
         str, typer.Argument(metavar="STUDY", help="A study file or an example's name.")
     ],
     out: Annotated[Path, "The folder for the results. A study in it is resumed."],
-    workers: Annotated[
-        int | None, Option(help="Local processes.", show_default="one a core")
-    ] = None,
+    workers: Annotated[int | None, Help("Local processes.", "one a core")] = None,
     scheduler: Annotated[
         str | None, Option(help="Use the Dask scheduler at this address.", metavar="ADDRESS")
     ] = None,

@@ -1,6 +1,7 @@
 """`aerotrain report` and `compare`, and the options that they share with `study`."""
 
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -14,6 +15,7 @@ from aerotrain.api.options import (
 )
 from aerotrain.cli.options import (
     FailOnLimit,
+    Help,
     Json,
     SpeedKmh,
     TrainArgument,
@@ -22,22 +24,12 @@ from aerotrain.cli.options import (
 )
 from aerotrain.cli.output import show
 
-_FILES = "Files"
-FigureFolder = Annotated[
-    Path | None,
-    Option("--figures", help="Also save the pictures in this folder.", rich_help_panel=_FILES),
-]
+_files = partial(Help, heading="Files")
+FigureFolder = Annotated[Path | None, _files("Also save the pictures in this folder.")]
 Tables = Annotated[
-    Path | None,
-    Option(
-        "--tables",
-        help="Also save the tables: F.xlsx, F.csv or a folder of CSV files.",
-        rich_help_panel=_FILES,
-    ),
+    Path | None, _files("Also save the tables: F.xlsx, F.csv or a folder of CSV files.")
 ]
-Page = Annotated[
-    Path | None, Option("--out", help="The page to write, as F.html.", rich_help_panel=_FILES)
-]
+Page = Annotated[Path | None, _files("The page to write, as F.html.")]
 Only = Annotated[
     list[str] | None,
     Option(metavar="CRITERION", help="Judge by this alone, as in pulse or side-wind. Repeat it."),
@@ -64,9 +56,7 @@ def compare(
         list[str], Argument(metavar="TRAIN...", help="Train files, meshes or examples' names.")
     ],
     options: dict[str, Any],
-    speed_kmh: Annotated[
-        float | None, Option(help="The common speed.", show_default="lowest top speed")
-    ] = None,
+    speed_kmh: Annotated[float | None, Help("The common speed.", "lowest top speed")] = None,
     only: Only = None,
     out: Page = None,
     figures: FigureFolder = None,
