@@ -7,7 +7,7 @@ import math
 import re
 import threading
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
@@ -16,6 +16,7 @@ from pathlib import PurePath
 from typing import TypeVar
 
 _Kept = TypeVar("_Kept")
+_Word = TypeVar("_Word", bound=str)
 _Number = TypeVar("_Number", bound=float | None)
 
 _FLAG = re.compile(r"(?<!\S)(?<!`wsl )--([a-z][a-z0-9-]*)(?![\w/-]|\.\w)(?:=([+-]?\w+))?")
@@ -252,6 +253,14 @@ def suggest(word: str, known: Iterable[str]) -> str:
     if nearest := get_close_matches(word.lower(), by_lower, n=1):
         return f'Did you mean "{by_lower[nearest[0]]}"?'
     return f"Choose from: {', '.join(by_lower.values())}."
+
+
+def chosen(name: str, word: str, known: Collection[_Word]) -> _Word:
+    """The known word that is meant, in any letter case."""
+    for each in known:
+        if each == word.strip().lower():
+            return each
+    raise InputError(f'{name} "{word:.40}" is unknown. {suggest(word, known)}')
 
 
 def check_range(name: str, value: _Number, low: float, high: float = math.inf) -> _Number:

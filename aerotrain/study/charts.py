@@ -1,6 +1,7 @@
 """The charts of a study."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from aerotrain.chart import PALE, Chart, Pane, Series
 from aerotrain.criteria.catalogue import figure_of
@@ -53,22 +54,20 @@ def value_text(value: object, digits: int = 4) -> str:
     return "default" if value is None else str(value)
 
 
+def points(
+    name: str, trials: Sequence[Trial], x: Sequence[Any], key: str, colour: int | None = None
+) -> Series:
+    """A figure of each design, which a page names under the pointer."""
+    labels = [f"Design {t.number}: {', '.join(map(value_text, t.values.values()))}" for t in trials]
+    return Series(name, x, [t.figures[key] for t in trials], "points", colour=colour, labels=labels)
+
+
 def _scatter(
     groups: Sequence[tuple[str, Sequence[Trial], int]], x_key: str | None, y_key: str
 ) -> Pane:
     series = [
-        Series(
-            name,
-            [trial.figures[x_key] if x_key else trial.number for trial in trials],
-            [trial.figures[y_key] for trial in trials],
-            "points",
-            colour=colour,
-            labels=[
-                f"Design {t.number}: {', '.join(map(value_text, t.values.values()))}"
-                for t in trials
-            ],
-        )
-        for name, trials, colour in groups
+        points(name, trials, [t.figures[x_key] if x_key else t.number for t in trials], y_key, hue)
+        for name, trials, hue in groups
         if trials
     ]
     return Pane(figure_of(x_key).label if x_key else "Design", figure_of(y_key).label, series)

@@ -48,9 +48,6 @@ class Constraint:
         """How far past the bound a design is, as a share of it. It is negative within it."""
         return self.sign * (figures[self.key] - self.bound) / (abs(self.bound) or 1.0)
 
-    def is_met(self, figures: Figures) -> bool:
-        return self.excess(figures) <= TOLERANCE
-
     def as_limit(self, figures: Figures, design: str) -> Limit:
         figure = figure_of(self.key)
         name, value = f"The {figure.phrase}", figures[self.key]
@@ -91,7 +88,7 @@ class Goal:
         return replace(self, constraints=tuple(kept))
 
     def broken(self, figures: Figures) -> list[Constraint]:
-        return [constraint for constraint in self.constraints if not constraint.is_met(figures)]
+        return [each for each in self.constraints if not each.excess(figures) <= TOLERANCE]
 
 
 def is_confident(figures: Figures) -> bool:

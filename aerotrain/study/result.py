@@ -177,11 +177,9 @@ class StudyResult(Judged):
             return "No design meets the constraints."
         if self.best is self.start:
             return "No design beats the starting one."
-        key, name = self.goal.objectives[0].key, f"Design {self.best.number}"
-        found, phrase = (
-            difference(key, self.start.figures, self.best.figures),
-            figure_of(key).phrase,
-        )
+        key, name = self.goal.objectives[0].key, trial_name(self.best)
+        phrase = figure_of(key).phrase
+        found = difference(key, self.start.figures, self.best.figures)
         assert found is not None
         size = figure_of(key).text(abs(found.change))
         if found.percent is not None:

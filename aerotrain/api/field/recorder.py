@@ -31,6 +31,7 @@ class RecorderResult(Result):
     distance_m: float
     max_speed_kmh: float
     motion: Mapping[str, Any]
+    _json_keys = ("name", "wheel_scale", "time_s", "distance_m", "max_speed_kmh")
 
     def _summary(self) -> list[str]:
         return [
@@ -38,9 +39,6 @@ class RecorderResult(Result):
             f"  Top speed    {self.max_speed_kmh:.1f} km/h",
             f"  Wheel scale  {self.wheel_scale:.5f}",
         ]
-
-    def _json(self) -> dict[str, Any]:
-        return {key: value for key, value in vars(self).items() if key != "motion"}
 
     def _tables(self) -> list[Table]:
         return [Table("motion", "Motion", self.motion, printed=False)]

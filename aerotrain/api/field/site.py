@@ -1,6 +1,5 @@
 """What the user says of a field test's site."""
 
-from collections.abc import Sequence
 from typing import cast
 
 from aerotrain.air import SEA_LEVEL_PRESSURE_PA
@@ -8,7 +7,7 @@ from aerotrain.api.options import SiteOptions
 from aerotrain.api.train import TrainLike, load_train
 from aerotrain.arguments import listed
 from aerotrain.drag.wind import RULE_OF_THUMB, YawLaw
-from aerotrain.errors import InputError, check_range, suggest
+from aerotrain.errors import InputError, check_range, chosen
 from aerotrain.formats.tables.frames import TableLike, table_source
 from aerotrain.formats.tables.yaw import read_drag_at_yaw
 from aerotrain.resistance.curves import CURVE_LAWS
@@ -28,9 +27,9 @@ def checked_site(given: SiteOptions) -> FieldSite:
         raise InputError("--start-m places a run on a route. Give --route too.")
     return FieldSite(
         start_m=[check_range("--start-m", place_m, -1e8, 1e8) for place_m in starts_m],
-        heading=[_HEADINGS[_chosen("--direction", word, tuple(_HEADINGS))] for word in directions],
+        heading=[_HEADINGS[chosen("--direction", word, _HEADINGS)] for word in directions],
         length_m=ranged("length_m", 0.0, 0, 8000),
-        curves=_chosen("--curves", given.get("curves", "rockl"), tuple(CURVE_LAWS)),
+        curves=chosen("--curves", given.get("curves", "rockl"), CURVE_LAWS),
         wheel_scale=ranged("wheel_scale", 1.0, 0.8, 1.2),
         wind_kmh=ranged("wind_kmh", 0.0, 0, 200),
         wind_angle_deg=ranged("wind_angle_deg", 0.0, -360, 360),
@@ -40,12 +39,6 @@ def checked_site(given: SiteOptions) -> FieldSite:
         survey=_survey(given["route"]) if "route" in given else None,
         yaw_law=_yaw_law(given.get("yaw_table"), given.get("train")),
     )
-
-
-def _chosen(name: str, word: str, known: Sequence[str]) -> str:
-    if word.lower() not in known:
-        raise InputError(f'{name} "{word}" is unknown. {suggest(word, known)}')
-    return word.lower()
 
 
 def _yaw_law(table: TableLike | None, train: TrainLike | None) -> YawLaw:

@@ -2,14 +2,14 @@
 
 import math
 import shlex
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import Any, TypeVar, Unpack
+from typing import Any, Unpack
 
 from aerotrain.api.result import Result, public_job
 from aerotrain.api.train import MeshOptions, TrainLike, train_with
-from aerotrain.errors import InputError, check_range, suggest, warn
+from aerotrain.errors import InputError, check_range, chosen, warn
 from aerotrain.foam.case import write_case
 from aerotrain.foam.note import NOTE_NAME, Note, write_note
 from aerotrain.foam.plan import MeshPlan, plan_mesh
@@ -33,8 +33,6 @@ MOST_YAW_DEG = 60
 _MANY_CELLS, _MOST_CELLS = 5_000_000, 200_000_000
 _FULL_SIZE_REYNOLDS = 3e7
 _TRACK_ROUGHNESS_M = 0.04  # as sand; model-estimated from the size of ballast
-
-_Choice = TypeVar("_Choice", bound=str)
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -160,9 +158,9 @@ def export_foam(
         speed_mps,
         train.air,
         train.roughness_m,
-        quality=QUALITIES[_choose("quality", quality, QUALITIES)],
-        flavour=_choose("flavour", flavour, STAGES),
-        turbulence=_choose("turbulence", turbulence, TURBULENCE_MODELS),
+        quality=QUALITIES[chosen("--quality", quality, QUALITIES)],
+        flavour=chosen("--flavour", flavour, STAGES),
+        turbulence=chosen("--turbulence", turbulence, TURBULENCE_MODELS),
         yaw_rad=math.radians(check_range("yaw_deg", yaw_deg, -MOST_YAW_DEG, MOST_YAW_DEG)),
         surroundings=_surroundings(tunnel_area_m2, cutting_depth_m, cutting_width_m),
         y_plus=check_range("y_plus", y_plus, 0.1, 1e5),
@@ -202,13 +200,6 @@ def fill_case(folder: Path, train: Train, body: Body, setup: Setup, *, equipment
     write_case(folder, body, setup, plan)
     write_note(folder, _note(train, body, setup, plan, equipment))
     return plan
-
-
-def _choose(option: str, given: str, known: Collection[_Choice]) -> _Choice:
-    for choice in known:
-        if choice == given.lower():
-            return choice
-    raise InputError(f'{option} is "{given}". {suggest(given, known)}')
 
 
 def _surroundings(

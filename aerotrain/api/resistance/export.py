@@ -9,7 +9,7 @@ from aerotrain.api.resistance.davis_sets import DAVIS_FORMATS, davis_chart, davi
 from aerotrain.api.result import Result, Table, public_job
 from aerotrain.api.train import MeshOptions, TrainLike, train_with
 from aerotrain.chart import Chart
-from aerotrain.errors import InputError, suggest, warn
+from aerotrain.errors import InputError, chosen, warn
 from aerotrain.formats.exchange import altrios, openrails, osrd, railml, railtoolkit, sumo, ttobench
 from aerotrain.formats.files import PathLike, check_not_input, write_text
 from aerotrain.formats.tables.writer import write_table
@@ -93,8 +93,7 @@ def export_train(
             'OpenTrack imports railML. Set --to "railml", and --railml-version "2.4" to have '
             "A, B and C as numbers beside the table of resistance."
         )
-    if to not in TARGETS:
-        raise InputError(f'--to "{to}" is unknown. {suggest(to, TARGETS)}')
+    chosen("--to", to, TARGETS)
     options = {
         "osrd": [_version(to, "osrd", osrd_version, osrd.VERSIONS)],
         "railml": [_version(to, "railml", railml_version, railml.VERSIONS)],

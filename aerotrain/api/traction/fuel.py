@@ -72,19 +72,13 @@ class FuelCurve(Result):
 
     def _picture(self) -> Chart:
         log, fit = self.log, self.fit
-        hours, power_W = (
-            (log.time_s - log.time_s[0]) / HOUR,
-            np.linspace(0.02, 1) * log.power_W.max(),
-        )
+        hours = (log.time_s - log.time_s[0]) / HOUR
+        power_W = np.linspace(0.02, 1) * log.power_W.max()
         flow, deviation = fit.flow_kg_per_h(power_W)
+        band = flow - 2 * deviation, flow + 2 * deviation
         levels = [Series("logged", hours, log.level_kg), Series("fitted", hours, fit.level_kg)]
         flows = [
-            Series(
-                "under load, ± 2σ",
-                power_W / KW,
-                flow,
-                band=(flow - 2 * deviation, flow + 2 * deviation),
-            ),
+            Series("under load, ± 2σ", power_W / KW, flow, band=band),
             Series("idle", [0.0], [self.idle_kg_per_h], "points"),
         ]
         panes = [

@@ -13,7 +13,7 @@ from aerotrain.api.tunnel.findings import BoomFinding, ComfortFinding, MeetFindi
 from aerotrain.api.tunnel.passage_result import TunnelResult
 from aerotrain.arguments import formerly, listed
 from aerotrain.criteria.signature import signature_of
-from aerotrain.errors import AerotrainError, InputError, check_range, suggest, warn
+from aerotrain.errors import AerotrainError, InputError, check_range, chosen, warn
 from aerotrain.formats.files import PathLike
 from aerotrain.formats.schema.tunnel import LONGEST_TUNNEL_M
 from aerotrain.train.bore import (
@@ -133,9 +133,7 @@ def tunnel_passage(
     The manual: docs/tunnels.md.
     """
     meets_itself = meet is train or (isinstance(meet, str | Path) and meet == train)
-    train, method = train_with(train, mesh), method.strip().lower()
-    if method not in METHODS:
-        raise InputError(f'"{method}" is no tunnel method. {suggest(method, METHODS)}')
+    train, method = train_with(train, mesh), chosen("--method", method, METHODS)
     speed_mps, air = speed_mps_of(train, speed_kmh), train.air
     air.check_mach(speed_mps, incompressible=False)
     stations_m = listed(station_m)

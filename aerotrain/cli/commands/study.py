@@ -3,7 +3,7 @@
 import logging
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from importlib import import_module
 from pathlib import Path
 from typing import Annotated, Any
@@ -108,8 +108,5 @@ def _progress() -> Iterator[Callable[[int, int], None]]:
             tenths.add(10 * done // total)
             print(f"{done} of {total} designs", file=sys.stderr, flush=True)
 
-    if console.is_terminal:
-        with bar:
-            yield update
-    else:
+    with bar if console.is_terminal else nullcontext():
         yield update

@@ -34,7 +34,7 @@ from aerotrain.report.pages.common import (
 )
 from aerotrain.report.pages.keys import key_label, setting_text
 from aerotrain.study.analysis import is_numeric
-from aerotrain.study.charts import cfd_chart, value_text
+from aerotrain.study.charts import cfd_chart, points, value_text
 from aerotrain.study.goal import CONSTRAINT
 from aerotrain.study.journal import Trial
 from aerotrain.study.result import StudyResult
@@ -172,15 +172,10 @@ def _sensitivities(study: StudyResult) -> list[Block]:
         "A swing is how far one key moves the figure over the values tried, in a fit that adds up "
         f"the keys' effects. That fit explains {' and '.join(fits)}; the rest is their interplay."
     )
-    return [
-        Plots("sensitivities", Chart("Sensitivities", panes), 2),
-        Remark(note),
-        *[
-            Plots("trends", Chart("Trends", trends), 2, 260)
-            for trends in [list(_trends(study))]
-            if trends
-        ],
-    ]
+    blocks: list[Block] = [Plots("sensitivities", Chart("Sensitivities", panes), 2), Remark(note)]
+    if trends := list(_trends(study)):
+        blocks.append(Plots("trends", Chart("Trends", trends), 2, 260))
+    return blocks
 
 
 def _trends(study: StudyResult) -> Iterator[Pane]:
@@ -194,13 +189,7 @@ def _trends(study: StudyResult) -> Iterator[Pane]:
         groups.setdefault(value_text(trial.values[split]) if split else "designs", []).append(trial)
     for objective in study.goal.objectives[:2] if numeric else ():
         series = [
-            Series(
-                name,
-                [trial.values[numeric[0]] for trial in trials],
-                [trial.figures[objective.key] for trial in trials],
-                "points",
-                labels=[f"Design {trial.number}" for trial in trials],
-            )
+            points(name, trials, [trial.values[numeric[0]] for trial in trials], objective.key)
             for name, trials in groups.items()
         ]
         yield Pane(key_label(numeric[0]), figure_of(objective.key).label, series)

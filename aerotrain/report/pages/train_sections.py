@@ -89,10 +89,8 @@ class TrainSections:
         top_kmh = max(self.speed_kmh, self.design.top_speed_mps / KMH)
         speeds_kmh = np.linspace(0, top_kmh, 55)
         speeds_mps, davis = speeds_kmh * KMH, davis_in(self.design.figures)
-        total_N, band_N = (
-            davis.resistance_N(speeds_mps),
-            resistance_band_N(self.design.figures, speeds_mps),
-        )
+        total_N = davis.resistance_N(speeds_mps)
+        band_N = resistance_band_N(self.design.figures, speeds_mps)
         band_kN = ((total_N - band_N) / KN, (total_N + band_N) / KN) if band_N.any() else None
         published, notes = self._formulas(top_kmh)
         forces = [Series("this train", speeds_kmh, total_N / KN, band=band_kN), *published]
