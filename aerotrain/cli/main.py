@@ -25,13 +25,7 @@ from aerotrain.cli.commands import (
 from aerotrain.cli.help import HeadedCommand, HeadedGroup
 from aerotrain.cli.options import Command
 from aerotrain.cli.output import spelling_out
-from aerotrain.errors import (
-    AerotrainError,
-    InputError,
-    as_command,
-    command_notices,
-    spelt,
-)
+from aerotrain.errors import AerotrainError, InputError, as_command, command_notices, spelt
 
 _COMMANDS: dict[str, tuple[Command, ...]] = {
     "Start and decide": (example.example, verdicts.report, verdicts.compare, study.study),

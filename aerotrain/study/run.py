@@ -8,14 +8,7 @@ from pathlib import Path
 from aerotrain.api.result import public_job, tables_of
 from aerotrain.criteria.drag import fingerprint_in
 from aerotrain.criteria.record import Design
-from aerotrain.errors import (
-    InputError,
-    check_range,
-    hold_notices,
-    notify,
-    warn,
-    without_folders,
-)
+from aerotrain.errors import InputError, check_range, hold_notices, notify, warn, without_folders
 from aerotrain.foam.installation import find_openfoam
 from aerotrain.formats.cfd_library import SavedCase, check_name
 from aerotrain.formats.files import PathLike, check_not_input

@@ -8,9 +8,7 @@ from aerotrain.api.shape.drag_result import DavisTerms, DragResult
 from aerotrain.api.speeds import at_each_speed
 from aerotrain.api.train import TrainLike, train_with
 from aerotrain.drag.uncertainty import Estimate
-from aerotrain.drag.wind import (
-    RULE_OF_THUMB,
-)
+from aerotrain.drag.wind import RULE_OF_THUMB
 from aerotrain.errors import warn
 from aerotrain.train.davis import C, Estimated, reference_of, rolling_terms, terms_and_bands
 from aerotrain.train.drag import build_up_of, fit_C, speed_mps_of

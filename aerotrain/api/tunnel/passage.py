@@ -16,12 +16,7 @@ from aerotrain.criteria.signature import signature_of
 from aerotrain.errors import AerotrainError, InputError, check_range, chosen, warn
 from aerotrain.formats.files import PathLike
 from aerotrain.formats.schema.tunnel import LONGEST_TUNNEL_M
-from aerotrain.train.bore import (
-    TunnelLike,
-    load_tunnel,
-    plain_tunnel,
-    tunnel_files,
-)
+from aerotrain.train.bore import TunnelLike, load_tunnel, plain_tunnel, tunnel_files
 from aerotrain.train.drag import speed_mps_of
 from aerotrain.train.tunnel import oncoming, train_in_bore
 from aerotrain.tunnel.boom import entering_wave

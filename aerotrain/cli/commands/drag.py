@@ -3,10 +3,7 @@
 from pathlib import Path
 from typing import Annotated
 
-from aerotrain.api.options import (
-    AirOptions,
-    MeshOptions,
-)
+from aerotrain.api.options import AirOptions, MeshOptions
 from aerotrain.cli.options import Panels, Plot, SpeedKmh, TrainArgument, around, runs
 
 

@@ -6,11 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from aerotrain.api.options import CoastingOptions, FitOptions, SiteOptions, TableOptions
-from aerotrain.cli.options import (
-    Help,
-    Plot,
-    runs,
-)
+from aerotrain.cli.options import Help, Plot, runs
 
 Logs = Annotated[
     list[str],

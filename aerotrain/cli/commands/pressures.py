@@ -6,19 +6,8 @@ from typing import Annotated
 
 from typer import Option
 
-from aerotrain.api.options import (
-    MeshOptions,
-    TableOptions,
-)
-from aerotrain.cli.options import (
-    FailOnLimit,
-    Help,
-    Panels,
-    Plot,
-    SpeedKmh,
-    TrainArgument,
-    runs,
-)
+from aerotrain.api.options import MeshOptions, TableOptions
+from aerotrain.cli.options import FailOnLimit, Help, Panels, Plot, SpeedKmh, TrainArgument, runs
 
 _known = partial(Help, heading="Known values")
 _more = partial(Help, heading="Meetings, comfort and boom")

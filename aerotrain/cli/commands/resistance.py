@@ -8,15 +8,7 @@ from typer import Argument
 
 import aerotrain
 from aerotrain.api.options import DrivingOptions, MeshOptions, TableOptions
-from aerotrain.cli.options import (
-    Help,
-    Json,
-    Plot,
-    SpeedKmh,
-    TrainArgument,
-    option_group,
-    runs,
-)
+from aerotrain.cli.options import Help, Json, Plot, SpeedKmh, TrainArgument, option_group, runs
 from aerotrain.cli.output import show
 
 _Route = Annotated[

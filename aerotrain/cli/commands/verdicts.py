@@ -7,12 +7,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from aerotrain.api.options import (
-    MeshOptions,
-    TableOptions,
-    TripOptions,
-    TunnelOptions,
-)
+from aerotrain.api.options import MeshOptions, TableOptions, TripOptions, TunnelOptions
 from aerotrain.cli.options import (
     FailOnLimit,
     Help,

@@ -12,16 +12,7 @@ from aerotrain.criteria.catalogue import figure_of
 from aerotrain.criteria.record import Design
 from aerotrain.errors import AerotrainError, InputError, listed
 from aerotrain.formats.toml_file import format_toml
-from aerotrain.report.page import (
-    Block,
-    Chapter,
-    Checks,
-    InputFile,
-    Page,
-    Plots,
-    Points,
-    Remark,
-)
+from aerotrain.report.page import Block, Chapter, Checks, InputFile, Page, Plots, Points, Remark
 from aerotrain.report.pages.common import (
     VIEW_TITLE,
     change_cards,
