@@ -112,8 +112,10 @@ def checked_model(mass_t: float, given: Mapping[str, Any], *, coasts: bool = Tru
             f"No --rotating-mass-factor is given, so {_ROTATING_MASS_FACTOR} is assumed. "
             "A, B and C are in proportion to it."
         )
-    fix_a, fix_b = (check_range(f"--fix-{t}", given.get(f"fix_{t}"), 0, 1e7) for t in "ab")
-    limits = Limits(fix_a, fix_b)
+    limits = Limits(
+        check_range("--fix-a", given.get("fix_a"), 0, 1e7),
+        check_range("--fix-b", given.get("fix_b"), 0, 1e7),
+    )
     return CoastingModel(
         mass_kg, factor or _ROTATING_MASS_FACTOR, limits, bool(given.get("fit_wind"))
     )
