@@ -1,7 +1,6 @@
 """The verdict on one train, with no page."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Unpack
 
@@ -86,7 +85,6 @@ class Judged(Result):
         return [Table.of_rows(name, name.capitalize(), rows) for name, rows in found if rows]
 
 
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Assessment(Judged):
     """One train against its limits. Tables: "figures", "criteria", "limits" and "not_checked"."""
 

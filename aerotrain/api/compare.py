@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -30,7 +30,6 @@ from aerotrain.units import KMH, KN, KW
 MOST_TRAINS = 12
 
 
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Comparison(Judged):
     """Each train against the first.
 

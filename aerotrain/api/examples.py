@@ -2,7 +2,6 @@
 
 import shutil
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +12,6 @@ from aerotrain.formats.examples import KINDS, describe, examples
 from aerotrain.formats.files import PathLike, atomic_file
 
 
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class ExampleList(Result):
     """Table: "examples"."""
 
@@ -31,7 +29,6 @@ class ExampleList(Result):
         return [Table("examples", "Examples", columns)]
 
 
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class ExampleCopy(Result):
     path: Path
     _json_keys = ("path",)

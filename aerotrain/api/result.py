@@ -11,7 +11,7 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass, is_dataclass, replace
 from functools import wraps
 from html import escape
-from typing import TYPE_CHECKING, Any, ClassVar, ParamSpec, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, ParamSpec, TypeVar, dataclass_transform
 
 from aerotrain.arguments import checked
 from aerotrain.chart import Chart
@@ -35,15 +35,20 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
+@dataclass_transform(frozen_default=True, eq_default=False, kw_only_default=True)
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Result(ABC):
     """What every job returns: its text, its JSON, its tables, its picture and its warnings.
 
-    Subclasses are dataclasses with these same options.
+    Each subclass is made a dataclass with these same options.
     """
 
     notices: tuple[Notice, ...] = ()
     _json_keys: ClassVar[Sequence[str]] = ()  # the attributes that are keys of the JSON
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        dataclass(frozen=True, repr=False, eq=False, kw_only=True)(cls)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -135,7 +140,6 @@ class Result(ABC):
         return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(blocks)}</div>'
 
 
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class AtSpeed(Result):
     """The result for one train at one speed."""
 

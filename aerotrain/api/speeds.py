@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import wraps
 from typing import Any, Generic, ParamSpec, Protocol, TypeVar, cast, overload
 
@@ -22,7 +22,6 @@ _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result", bound=Result)
 
 
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class SpeedSweep(Result, Generic[_Result]):
     """A job's result at each of several speeds. Index it or loop over it for each result.
 

@@ -1,7 +1,6 @@
 """`aerotrain report` in Python."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -35,7 +34,6 @@ from aerotrain.study.result import StudyResult
 from aerotrain.train.bore import tunnel_files
 
 
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Report(Judged):
     """What the page says first, and the files written. Its tables are those behind the page."""
 

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property, partial
 from itertools import takewhile
 from pathlib import Path
@@ -36,7 +36,6 @@ _LEAST_APART = 0.2  # of some key's range
 _NO_ROUTE = 'Give a route in the study file, as route = "high-speed-line".'
 
 
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class StudyResult(Judged):
     """Tables: "designs" (all of them), "ranking", "pareto", "sensitivities", "side_by_side",
     "criteria" (the verdict), "limits" and "not_checked".

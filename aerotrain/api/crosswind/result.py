@@ -1,7 +1,7 @@
 """The result of `estimate_crosswind`."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 from functools import cached_property
 from typing import Any
 
@@ -22,7 +22,6 @@ from aerotrain.units import KMH, TONNE
 _MOST_PRINTED_VEHICLES = 12
 
 
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class CrosswindResult(Result):
     """Loads are over the dynamic pressure of the air speed, in lists that follow `yaw_deg`.
 

@@ -1,7 +1,6 @@
 """The function behind `aerotrain coastdown`."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any, Unpack
 
 import numpy as np
@@ -28,7 +27,6 @@ _NOTABLE_MISFIT_KMH = 0.05
 _STRONGEST_WIND_KMH = 60.0
 
 
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class CoastdownResult(FittedResult):
     """Tables: "davis", "resistance", "stretches" and "residuals"."""
 

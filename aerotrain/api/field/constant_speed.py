@@ -1,6 +1,6 @@
 """The function behind `aerotrain constant-speed`."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, Unpack
 
 from aerotrain.api.field.fit import FittedResult, checked_model, warn_of_fit
@@ -19,7 +19,6 @@ from aerotrain.units import KMH, KN, KW
 _MOST_PRINTED_HOLDS = 30
 
 
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class ConstantSpeedResult(FittedResult):
     """Tables: "davis", "resistance" and "holds"."""
 

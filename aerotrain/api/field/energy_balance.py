@@ -1,6 +1,5 @@
 """The function behind `aerotrain energy-balance`."""
 
-from dataclasses import dataclass
 from typing import Any, Unpack
 
 from aerotrain.api.field.fit import checked_mass_kg
@@ -18,7 +17,6 @@ from aerotrain.units import GRAVITY_MPS2, KN, KWH
 _QUALITATIVE = 0.1  # standard deviation over the result
 
 
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class EnergyBalanceResult(Result):
     """The mean running resistance over the distance. Table: "terms"."""
 

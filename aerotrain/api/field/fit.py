@@ -1,7 +1,6 @@
 """What the results of all fitted field tests share."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -23,7 +22,6 @@ _CURE = "Check --mass-t, which is in tonnes, the units of the log and the gradie
 _ROTATING_MASS_FACTOR = 1.06
 
 
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class FittedResult(Result):
     """A Davis set for level, straight track in still reference air, with its uncertainty."""
 

@@ -1,6 +1,6 @@
 """`aerotrain hybrid` in Python: a wagon's resistance in a train, from its coasting alone."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, Unpack
 
 import numpy as np
@@ -23,7 +23,6 @@ _GIVEN_STD_PERCENT = 5.0
 _HEAVIEST_WAGON_T = 200.0
 
 
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class HybridResult(CoastdownResult):
     """`davis` is the wagon's inside a train, and `davis_alone` is what was measured."""
 

@@ -1,7 +1,6 @@
 """The function behind `aerotrain recorder`."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -21,7 +20,6 @@ from aerotrain.resistance.field.motion import motion_of
 _TOP_SPEEDS_KMH = (2.0, 610.0)
 
 
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class RecorderResult(Result):
     """Table: "motion", with a row for each of the log's."""
 

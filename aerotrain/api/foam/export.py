@@ -3,7 +3,7 @@
 import math
 import shlex
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -35,7 +35,6 @@ _FULL_SIZE_REYNOLDS = 3e7
 _TRACK_ROUGHNESS_M = 0.04  # as sand; model-estimated from the size of ballast
 
 
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class FoamExportResult(Result):
     """Where the case is, and what to expect of its mesh."""
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -57,7 +56,6 @@ def _of_force(column: str, statistic: Callable[[Floats], Any] = np.mean) -> _Fig
     return _Figure(lambda of: of._force_N(column, statistic=statistic))
 
 
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class FoamResult(Result):
     """Means over the last third of a run, or the last two of an unsteady one, for both halves of
     the train; None where the files can't tell.

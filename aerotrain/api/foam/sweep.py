@@ -2,7 +2,7 @@
 
 import shlex
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, Unpack
@@ -34,7 +34,6 @@ _USUAL_YAWS_DEG = (10, 20, 30)
 _MOST_ANGLES = 61
 
 
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class FoamSweepResult(Result):
     """Loads over the dynamic pressure of the air speed. Tables: "whole_train" and "loads"."""
 

@@ -1,7 +1,6 @@
 """The list of published formulas and measured trains."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from aerotrain.api.resistance.davis_sets import DAVIS_FORMATS, davis_columns, davis_curves
@@ -17,7 +16,6 @@ def about(formula: Formula) -> dict[str, Any]:
     return {key: getattr(formula, key) for key in keys}
 
 
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Catalogue(Result):
     formulas: Mapping[str, Formula]
     measured: Mapping[str, MeasuredTrain]

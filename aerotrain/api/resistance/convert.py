@@ -1,7 +1,6 @@
 """A Davis set in other units."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
@@ -14,7 +13,6 @@ from aerotrain.resistance.plausibility import check_plausible
 from aerotrain.units import TONNE
 
 
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Conversion(Result):
     """`units` holds A, B and C by force unit and speed unit."""
 

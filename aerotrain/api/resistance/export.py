@@ -1,7 +1,6 @@
 """Hand a train's Davis set to another program."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -31,7 +30,6 @@ _WHOLE_TRAIN_WRITERS: dict[str, tuple[Callable[..., str], tuple[str, ...]]] = {
 TARGETS = (*_WHOLE_TRAIN_WRITERS, "openrails", "csv")
 
 
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Export(Result):
     name: str
     to: str

@@ -1,7 +1,6 @@
 """The published formulas beside a train's own resistance."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any, Literal, Unpack
 
 import numpy as np
@@ -23,7 +22,6 @@ from aerotrain.units import KMH, KN
 _SPEED_KMH = 100.0
 
 
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class FormulaComparison(Result):
     """`estimate` comes from the shape alone, and `given` from the file's [davis]."""
 

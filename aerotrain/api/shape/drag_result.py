@@ -44,7 +44,6 @@ class Measures:
     perimeter_m: float
 
 
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class DragResult(AtSpeed):
     """Tables: "parts", "savings", "resistance", "vehicles" and "along" (row by row of panels).
 

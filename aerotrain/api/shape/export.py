@@ -1,7 +1,6 @@
 """The function behind `aerotrain shape`."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
@@ -29,7 +28,6 @@ _OF_THE_HULL = (".dxf", *_STEP)
 _SUFFIXES = (".stl", ".obj", ".glb", *_OF_THE_HULL)
 
 
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class ShapeResult(Result):
     """What was written. `size_m` is its length, width and height."""
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Unpack
 
@@ -28,7 +27,6 @@ _UNREAL_CP = -4.0
 _TO_SEE = "  Pass --out flow.vtu to see it in ParaView."
 
 
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class FlowResult(Result):
     """Table: "surface", with a row for each panel solved (those at y ≥ 0 if it is symmetric)."""
 

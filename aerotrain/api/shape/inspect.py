@@ -1,7 +1,7 @@
 """What a mesh holds, what was repaired in it, and how well the panels follow it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, field, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
@@ -39,7 +39,6 @@ _REPAIRS = {
 }
 
 
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class MeshInspection(Result):
     """All but `train_length_m` describes the mesh itself, before any extension."""
 

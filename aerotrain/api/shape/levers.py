@@ -1,7 +1,6 @@
 """The function behind `aerotrain levers`."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Unpack
 
 from aerotrain.api.conditions import conditions_for
@@ -19,7 +18,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class LeversResult(Result):
     """The rows of `shape` and `measures`, which are also its tables."""
 

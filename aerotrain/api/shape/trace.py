@@ -1,7 +1,6 @@
 """The function behind `aerotrain trace`."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -19,7 +18,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class TraceResult(Result):
     """The `train` with its traced end. `misfit_m` is the furthest that a curve is from its line."""
 

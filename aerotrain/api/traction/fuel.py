@@ -1,7 +1,6 @@
 """Fit a locomotive's fuel curve to its log."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any, Unpack
 
 import numpy as np
@@ -21,7 +20,6 @@ _LOOSEST_SHARE = 0.1
 _USUAL_G_PER_KWH = (150.0, 600.0)  # of a diesel at its generator; model-estimated
 
 
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class FuelCurve(Result):
     """The keys of a locomotive's [fuel]. What the log does not show is NaN."""
 

@@ -41,7 +41,6 @@ class Variant:
     problem: str | None = None
 
 
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class RunComparison(Result):
     name: str
     route: str

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -42,7 +41,6 @@ _KEYS = (
 )
 
 
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class RunResult(Trip, Result):
     """Its tables are "energy", "states", "legs", "sections" and "steps"."""
 

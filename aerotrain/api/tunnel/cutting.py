@@ -1,7 +1,6 @@
 """`aerotrain cutting` in Python."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Unpack
 
 from aerotrain.api.options import PrefixedMeshOptions
@@ -18,7 +17,6 @@ from aerotrain.tunnel.cutting import FLOOR_WIDTH_M, SLOPE, Cutting, added_share,
 from aerotrain.units import KMH
 
 
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class CuttingResult(AtSpeed):
     """Table: "methods". The empirical figure is a mean over the cutting, and needs its length."""
 

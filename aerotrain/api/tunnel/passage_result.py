@@ -39,7 +39,6 @@ class Probe:
     pressure_Pa: Floats
 
 
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class TunnelResult(AtSpeed):
     """Tables: "signature", "along" (added drag), "pressures" (histories) and "wall" (extremes).
 

@@ -1,7 +1,6 @@
 """`aerotrain pulse` in Python."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any, Unpack
 
 import numpy as np
@@ -30,7 +29,6 @@ _TRACK_SPACINGS_M = (3.5, 4.0, 4.5, 5.0, 6.0)
 _FARTHEST_M = 100
 
 
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class PulseResult(AtSpeed):
     """Tables: "heights", "wall", "passing" and "history". Each `Pulse` holds Cp.
 

@@ -1,7 +1,7 @@
 """`aerotrain sites` in Python."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import fields
 from typing import Any, Unpack
 
 import numpy as np
@@ -15,7 +15,6 @@ from aerotrain.tunnel.sites import Roof, Site, openings, roof_line
 from aerotrain.units import KMH
 
 
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class SitesResult(AtSpeed):
     """Tables: "inlets" and "outlets" (the best place in each zone, the best first) and "roof"."""
 
