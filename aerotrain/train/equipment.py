@@ -54,15 +54,20 @@ def pieces_of(train: Train) -> tuple[Piece, ...]:
             "gaps-left-out",
             "cars",
         )
-    return kept(
-        (_fitted, train.equipment_key), lambda: _fitted(_Fitter(spec, vehicles, body, path))
-    )
+    return fitted_pieces(train)
 
 
-def _fitted(fitter: "_Fitter") -> tuple[Piece, ...]:
-    pieces = [*fitter.front(), *fitter.bogies, *fitter.underbody(), *fitter.joints()]
-    pieces += [*fitter.pantographs, *fitter.roof_boxes()]
-    return not_in_mesh(fitter.body, pieces) if fitter.body.from_mesh else tuple(pieces)
+def fitted_pieces(train: Train) -> tuple[Piece, ...]:
+    """Those of a train that is known to have some, with no check for slips."""
+
+    def fit() -> tuple[Piece, ...]:
+        spec, body = train.spec, train.body
+        fitter = _Fitter(spec, vehicles_on(spec, body), body, train.path)
+        pieces = [*fitter.front(), *fitter.bogies, *fitter.underbody(), *fitter.joints()]
+        pieces += [*fitter.pantographs, *fitter.roof_boxes()]
+        return not_in_mesh(body, pieces) if body.from_mesh else tuple(pieces)
+
+    return kept((fitted_pieces, train.equipment_key), fit)
 
 
 def details_of(train: Train) -> tuple[Detail, ...]:

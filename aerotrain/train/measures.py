@@ -7,7 +7,7 @@ from aerotrain.cache import kept
 from aerotrain.drag.buildup import DragBuildUp
 from aerotrain.errors import quietly
 from aerotrain.formats.train_file import change_keys
-from aerotrain.train.equipment import details_of, pieces_of
+from aerotrain.train.equipment import fitted_pieces, pieces_of
 from aerotrain.train.model import Train
 
 _MEASURES: dict[str, tuple[str, str | bool]] = {
@@ -50,7 +50,8 @@ def _each(train: Train, known: DragBuildUp) -> Iterator[Saving]:
     """No measure changes the hull, so its flow and its boundary layer serve for all."""
 
     def drag_m2(variant: Train) -> float:
-        model = replace(known.model, body=variant.body, equipment=details_of(variant), cfd=None)
+        details = tuple(each for piece in fitted_pieces(variant) for each in piece.details)
+        model = replace(known.model, body=variant.body, equipment=details, cfd=None)
         return model.on_layer(known.flow, known.plate, known.layer).drag_area_m2
 
     places = [f"vehicles.{number + 1}." for number in range(len(train.spec.vehicles))] or [""]
