@@ -30,17 +30,8 @@ CFD only. The [bibliography](bibliography.md) says how far each source was check
 SECTIONS = [
     *("bare_bodies", "own_shapes", "gear", "coupled", "optimised_nose", "cfd_loop", "cfd_error"),
     *("tail_only", "measured_trains", "findings", "freight", "crosswind"),
-    *(
-        "sketches",
-        "friction",
-        "panel_flow",
-        "meshes",
-        "tunnels",
-        "formulas",
-        "field_tests",
-        "exports",
-        "runs",
-    ),
+    *("sketches", "levers"),
+    *("friction", "panel_flow", "meshes", "tunnels", "formulas", "field_tests", "exports", "runs"),
 ]
 
 

@@ -4,6 +4,7 @@ import pytest
 import aerotrain as a
 from aerotrain import InputError
 from aerotrain.criteria.drag import of_drag_change
+from validation.levers import changes_m2
 
 
 @pytest.fixture(scope="module")
@@ -102,3 +103,9 @@ def test_a_train_with_no_drawn_end_has_sizes_and_a_picture(name):
 def test_a_bad_request_names_its_cure(options, said):
     with pytest.raises(InputError, match=said):
         a.find_levers("metro", **options)
+
+
+def test_three_recommended_pushes_save_drag_in_cfd_too():
+    for by_lever_m2, by_estimate_m2, by_cfd_m2 in changes_m2().values():
+        assert max(by_lever_m2, by_cfd_m2) < 0
+        assert by_estimate_m2 == pytest.approx(by_cfd_m2, rel=1 / 3)
