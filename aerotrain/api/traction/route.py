@@ -1,14 +1,12 @@
 """A route, from a table, another tool's file or the examples."""
 
 from dataclasses import replace
-from typing import Unpack
 
-from aerotrain.api.field.logs import layout_in
-from aerotrain.api.options import TableOptions
 from aerotrain.arguments import checked
 from aerotrain.errors import check_range
 from aerotrain.formats.route_file import read_route
 from aerotrain.formats.tables.frames import TableLike
+from aerotrain.formats.tables.reader import ColumnMap, Layout
 from aerotrain.traction.route import Route
 
 RouteLike = Route | TableLike
@@ -20,7 +18,8 @@ def load_route(
     *,
     reverse: bool = False,
     dwell_s: float | None = None,
-    **layout: Unpack[TableOptions],
+    column: ColumnMap = (),
+    encoding: str | None = None,
 ) -> Route:
     """Load a route once, for many runs.
 
@@ -47,8 +46,13 @@ def load_route(
     ----------
     The manual: docs/routes.md.
     """
-    route = route.merged() if isinstance(route, Route) else read_route(route, layout_in(layout))
-    if check_range("dwell_s", dwell_s, 0, 1e6) is not None:
+    route = (
+        route.merged()
+        if isinstance(route, Route)
+        else read_route(route, Layout.of(column, encoding))
+    )
+    if dwell_s is not None:
+        check_range("dwell_s", dwell_s, 0, 1e6)
         stops = (replace(s, dwell_s=dwell_s) if s.dwell_s is None else s for s in route.stops)
         route = replace(route, stops=tuple(stops))
     return route.reversed() if reverse else route
