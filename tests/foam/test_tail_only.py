@@ -11,6 +11,8 @@ from aerotrain.foam.note import read_note
 from aerotrain.train.tail_only import tail_only_of
 from tests.foam.samples import DYNAMIC_PRESSURE_PA, FORCES, fill, write
 from validation.bodies import train_from
+from validation.cfd.library import cases
+from validation.tail_only import is_close, pairs
 
 GEAR = {"bogies": 6, "underbody": "enclosed"}
 
@@ -121,3 +123,12 @@ def test_a_library_corrects_the_tail_and_leaves_the_rest_of_the_band(tmp_path):
     assert 0.5 < found.parts_m2["correction"] / (0.1 * plain.parts_m2["tail"]) <= 1
     assert 0.5 * plain.drag_area_band_m2 < found.drag_area_band_m2 < plain.drag_area_band_m2
     assert found.confidence == plain.confidence
+
+
+@pytest.mark.parametrize("name", [case.name.removeprefix("match-") for case in cases("match")])
+def test_todays_inlet_is_the_one_that_matched_a_whole_train(name):
+    whole, alone = pairs()[name]
+    train = train_from(**whole["train"])
+    inflow = tail_only_of(train, train.max_speed_mps)[1].inflow
+    assert vars(inflow) == pytest.approx(alone["inlet"]["inflow"], rel=0.05), "Run it again."
+    assert is_close(whole, alone)
